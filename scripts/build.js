@@ -1,0 +1,14 @@
+// Builds everything into dist/: protocol code, the libraries and apps, and the viewer's bundle.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { generateProtocol } from './generate-protocol.js';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+await generateProtocol();
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+// `npm run typecheck` checks types; here they are only emitted.
+execFileSync(process.execPath, [tsc, '--noCheck', '--tsBuildInfoFile', 'dist/build.tsbuildinfo'], { stdio: 'inherit' });
+if (existsSync('dist/apps/cli/src/main.js')) chmodSync('dist/apps/cli/src/main.js', 0o755);
