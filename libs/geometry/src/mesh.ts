@@ -1,0 +1,87 @@
+import protobuf from 'protobufjs/minimal.js';
+import { hashOf } from './hash.js';
+import { boundOf, toMeshArrays, type MeshArrays, type MeshData } from './mesh-arrays.js';
+import { ORIGIN, sameVector, type Bound, type Vec3 } from './vectors.js';
+
+/** The arrays in the order of their field numbers in `sceneshare.v1.Mesh`, from 1. */
+const FIELDS = ['positions', 'normals', 'uvs', 'indices', 'tangents', 'colors', 'uvs1'] as const;
+const ORIGIN_FIELD = 8;
+const LENGTH_DELIMITED = 2;
+
+/** Immutable triangles, named by their content. Do not write to the arrays. */
+export class Mesh {
+  readonly positions: Float32Array;
+  readonly normals: Float32Array;
+  readonly indices: Uint32Array;
+  readonly uvs: Float32Array | undefined;
+  readonly uvs1: Float32Array | undefined;
+  readonly tangents: Float32Array | undefined;
+  /** Linear RGBA. */
+  readonly colors: Float32Array | undefined;
+  /** Added to every position. It is zero in every mesh of a LiveScene. */
+  readonly origin: Vec3;
+  #hash: string | undefined;
+  #bound: Bound | undefined;
+
+  private constructor(arrays: MeshArrays) {
+    this.positions = arrays.positions;
+    this.normals = arrays.normals;
+    this.indices = arrays.indices;
+    this.uvs = arrays.uvs;
+    this.uvs1 = arrays.uvs1;
+    this.tangents = arrays.tangents;
+    this.colors = arrays.colors;
+    this.origin = arrays.origin;
+  }
+
+  /** Checks and copies triangles. A refusal names the array and the element. */
+  static from(data: MeshData): Mesh {
+    return new Mesh(toMeshArrays(data));
+  }
+
+  /** @internal Takes over arrays that are known to be sound. */
+  static adopt(arrays: MeshArrays): Mesh {
+    return new Mesh(arrays);
+  }
+
+  /** @internal Reads what `encode` wrote. */
+  static decode(bytes: Uint8Array, hash: string): Mesh {
+    const arrays = { origin: ORIGIN } as MeshArrays;
+    for (const reader = protobuf.Reader.create(bytes); reader.pos < reader.len;) {
+      const field = reader.uint32() >>> 3;
+      // The copy aligns the numbers.
+      const { buffer } = new Uint8Array(reader.bytes());
+      const name = FIELDS[field - 1];
+      if (field === ORIGIN_FIELD) arrays.origin = [...new Float64Array(buffer)] as unknown as Vec3;
+      else if (name === 'indices') arrays.indices = new Uint32Array(buffer);
+      else arrays[name] = new Float32Array(buffer);
+    }
+    const mesh = new Mesh(arrays);
+    mesh.#hash = hash;
+    return mesh;
+  }
+
+  /** The SHA-256 of `encode()`. */
+  get hash(): string {
+    return (this.#hash ??= hashOf(this.encode()));
+  }
+
+  /** The box around `positions`, without `origin`. */
+  get bound(): Bound {
+    return (this.#bound ??= boundOf(this.positions));
+  }
+
+  /** The asset's bytes, as they are stored and sent: a `sceneshare.v1.Mesh` message. */
+  encode(): Uint8Array {
+    const pieces: Uint8Array[] = [];
+    const add = (field: number, array: ArrayBufferView | undefined): void => {
+      if (!array) return;
+      const head = protobuf.Writer.create().uint32((field << 3) | LENGTH_DELIMITED);
+      pieces.push(head.uint32(array.byteLength).finish());
+      pieces.push(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
+    };
+    FIELDS.forEach((name, index) => add(index + 1, this[name]));
+    if (!sameVector(this.origin, ORIGIN)) add(ORIGIN_FIELD, Float64Array.from(this.origin));
+    return Buffer.concat(pieces);
+  }
+}

@@ -1,0 +1,74 @@
+import { mat3 } from 'gl-matrix';
+import { Mesh } from './mesh.js';
+import { normalise, repairNormals } from './normals.js';
+import { ORIGIN } from './vectors.js';
+
+/** A 3 × 3 matrix, column by column. */
+export type Mat3 = readonly [number, number, number, number, number, number, number, number, number];
+
+export interface MeshTransform {
+  matrix: Mat3;
+  /** Swaps two corners of every triangle. Default: when the matrix mirrors, which keeps faces outward. */
+  reverse?: boolean;
+  /** Replaces v with 1 − v. */
+  flipV?: boolean;
+}
+
+export function determinant(matrix: Mat3): number {
+  return mat3.determinant(matrix);
+}
+
+/** A mesh with a linear map applied to its vertices. It shares the arrays that stay the same, and drops `origin`. */
+export function transformMesh(mesh: Mesh, transform: MeshTransform): Mesh {
+  const { matrix, flipV = false } = transform;
+  const mirrors = determinant(matrix) < 0;
+  const reverse = transform.reverse ?? mirrors;
+  const indices = reverse ? reversed(mesh.indices) : mesh.indices;
+  let { positions, normals, tangents } = mesh;
+
+  if (!mat3.exactEquals(matrix, [1, 0, 0, 0, 1, 0, 0, 0, 1])) {
+    positions = apply(matrix, positions, 3);
+    normals = repairNormals(apply(normalMatrix(matrix, mirrors), normals, 3), positions, indices);
+    tangents &&= normalise(apply(scaledToOne(matrix), tangents, 4), 4);
+    // A mirror turns cross(normal, tangent) around. An engine that wants the winding kept makes up for that itself.
+    if (tangents && mirrors && reverse) for (let at = 3; at < tangents.length; at += 4) tangents[at] *= -1;
+  }
+  const [uvs, uvs1] = [mesh.uvs, mesh.uvs1].map((set) => (flipV ? set?.map((v, i) => (i % 2 ? 1 - v : v)) : set));
+  return Mesh.adopt({ positions, normals, indices, tangents, uvs, uvs1, colors: mesh.colors, origin: ORIGIN });
+}
+
+/** The inverse transpose, up to a positive factor. Cofactors give it even for a matrix that flattens. */
+function normalMatrix(matrix: Mat3, mirrors: boolean): Mat3 {
+  const cofactors: mat3 = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+  mat3.transpose(cofactors, mat3.adjoint(cofactors, scaledToOne(matrix)));
+  return mat3.multiplyScalar(cofactors, cofactors, mirrors ? -1 : 1) as unknown as Mat3;
+}
+
+/** Takes the size out of a matrix, so that a change of unit leaves directions exactly as they are. */
+function scaledToOne(matrix: Mat3): Mat3 {
+  const size = Math.max(...matrix.map(Math.abs)) || 1;
+  return matrix.map((value) => value / size) as unknown as Mat3;
+}
+
+function apply(m: Mat3, vectors: Float32Array, stride: number): Float32Array {
+  const [xx, xy, xz, yx, yy, yz, zx, zy, zz] = m;
+  const out = vectors.slice();
+  for (let at = 0; at < out.length; at += stride) {
+    const x = vectors[at];
+    const y = vectors[at + 1];
+    const z = vectors[at + 2];
+    out[at] = xx * x + yx * y + zx * z + 0;
+    out[at + 1] = xy * x + yy * y + zy * z + 0;
+    out[at + 2] = xz * x + yz * y + zz * z + 0;
+  }
+  return out;
+}
+
+function reversed(indices: Uint32Array): Uint32Array {
+  const out = indices.slice();
+  for (let at = 0; at < out.length; at += 3) {
+    out[at + 1] = indices[at + 2];
+    out[at + 2] = indices[at + 1];
+  }
+  return out;
+}

@@ -1,0 +1,85 @@
+import type { LiveSceneEntry } from './live-scene-entry.js';
+
+export const EditOperation = {
+  none: 'none',
+  /** Only `pos` and `rot` have changed. */
+  moved: 'moved',
+  remove: 'remove',
+  add: 'add',
+  /** Anything may have changed. */
+  update: 'update',
+} as const;
+
+export type EditOperation = keyof typeof EditOperation;
+
+export class LiveSceneEditOp {
+  constructor(
+    readonly editOp: EditOperation,
+    /** The id of the snapper. */
+    readonly objectId: string,
+    readonly sceneEntryId: string,
+  ) {}
+}
+
+/** What has changed in a LiveScene: for each entry and material, the least that is true. */
+export class LiveSceneEdits {
+  /** Earlier state is void and the whole scene is to be sent. There are then no single operations. */
+  allInvalidated = false;
+  readonly #entries = new Map<string, LiveSceneEditOp>();
+  readonly #materials = new Map<string, EditOperation>();
+  #list: readonly LiveSceneEditOp[] | undefined;
+
+  /** At most one for each entry, and never `none`. */
+  get editOps(): readonly LiveSceneEditOp[] {
+    return (this.#list ??= [...this.#entries.values()]);
+  }
+
+  /** `add`, `update` or `remove`, by material id. */
+  get materialOps(): ReadonlyMap<string, EditOperation> {
+    return this.#materials;
+  }
+
+  any(): boolean {
+    return this.allInvalidated || this.#entries.size > 0 || this.#materials.size > 0;
+  }
+
+  invalidate(): void {
+    this.allInvalidated = true;
+    this.#entries.clear();
+    this.#materials.clear();
+    this.#list = undefined;
+  }
+
+  /** Notes what happened to an entry, on top of what is noted for it already. */
+  record(operation: EditOperation, { id, objectId }: Pick<LiveSceneEntry, 'id' | 'objectId'>): void {
+    if (this.allInvalidated) return;
+    const net = collapse(this.#entries.get(id)?.editOp, operation);
+    if (net === 'none') this.#entries.delete(id);
+    else this.#entries.set(id, new LiveSceneEditOp(net, objectId, id));
+    this.#list = undefined;
+  }
+
+  recordMaterial(operation: EditOperation, id: string): void {
+    if (this.allInvalidated) return;
+    const net = collapse(this.#materials.get(id), operation);
+    if (net === 'none') this.#materials.delete(id);
+    else this.#materials.set(id, net);
+  }
+
+  /** Adds edits that came after these. */
+  merge(later: LiveSceneEdits): this {
+    if (later.allInvalidated) this.invalidate();
+    for (const op of later.editOps) this.record(op.editOp, { id: op.sceneEntryId, objectId: op.objectId });
+    for (const [id, operation] of later.materialOps) this.recordMaterial(operation, id);
+    return this;
+  }
+}
+
+function collapse(first: EditOperation | undefined, then: EditOperation): EditOperation {
+  if (first === undefined) return then;
+  if (then === 'none') return first;
+  if (then === 'remove') return first === 'add' ? 'none' : 'remove';
+  if (first === 'add') return 'add';
+  if (then === 'moved') return first;
+  return 'update';
+}

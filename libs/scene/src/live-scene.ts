@@ -1,0 +1,50 @@
+import { Material3D, type MaterialValues } from '#space';
+import type { LiveSceneEntry } from './live-scene-entry.js';
+
+export class LiveSceneMaterial {
+  /** What is shared: the values of `m` when they were read, as the translator left them. */
+  values: MaterialValues;
+
+  constructor(readonly m: Material3D) {
+    this.values = m.values;
+  }
+}
+
+/** What one kind of renderer should show. After a flush it is in that renderer's coordinates. */
+export class LiveScene {
+  readonly entries = new Map<string, LiveSceneEntry>();
+  readonly materials = new Map<string, LiveSceneMaterial>();
+  readonly materialToId = new Map<Material3D, string>();
+
+  /** Adds an entry, in place of any with the same id. */
+  put(entry: LiveSceneEntry): void;
+  /** Adds a material unless it is there already, and returns its id. */
+  put(material: Material3D): string;
+  put(item: LiveSceneEntry | Material3D): string | undefined {
+    if (item instanceof Material3D) return this.materialToId.get(item) ?? this.#addMaterial(item);
+    this.entries.set(item.id, item);
+    return undefined;
+  }
+
+  get(id: string): LiveSceneEntry | undefined {
+    return this.entries.get(id);
+  }
+
+  remove(id: string): void {
+    this.entries.delete(id);
+  }
+
+  removeMaterial(id: string): void {
+    const material = this.materials.get(id);
+    if (material) this.materialToId.delete(material.m);
+    this.materials.delete(id);
+  }
+
+  #addMaterial(material: Material3D): string {
+    let id = material.id;
+    for (let copy = 2; this.materials.has(id); copy++) id = `${material.id}~${copy}`;
+    this.materials.set(id, new LiveSceneMaterial(material));
+    this.materialToId.set(material, id);
+    return id;
+  }
+}

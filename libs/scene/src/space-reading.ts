@@ -1,0 +1,147 @@
+import { sameVector, type Quat, type Vec3 } from '#geometry';
+import { sameDetails, type Part, type Snapper, type SnapperContent, type Space } from '#space';
+import { entryId } from './entry-id.js';
+import type { LiveSceneEdits } from './live-scene-edits.js';
+import { LiveSceneEntry, LiveSceneMesh } from './live-scene-entry.js';
+import { LiveScene } from './live-scene.js';
+import type { LiveStatistics } from './live-statistics.js';
+import { placePart } from './place-part.js';
+import { SceneMaterials } from './scene-materials.js';
+
+/** A snapper as it was last read. The entry cannot tell, since the translator has changed it. */
+interface Read {
+  readonly entry: LiveSceneEntry;
+  content: SnapperContent;
+  pos: Vec3;
+  rot: Quat;
+}
+
+const EVENTS = ['put', 'remove', 'change', 'suspend', 'unsuspend', 'doom'] as const;
+
+/** One scene that follows one space. Events say which snappers to look at, and a comparison says what happened. */
+export class SpaceReading {
+  readonly scene = new LiveScene();
+  readonly #space: Space;
+  readonly #materials = new SceneMaterials(this.scene);
+  readonly #read = new Map<Snapper, Read>();
+  readonly #instancesByMesh = new Map<string, number>();
+  readonly #stopListening: (() => void)[];
+  #touched: Set<Snapper>;
+  #instances = 0;
+
+  constructor(space: Space) {
+    this.#space = space;
+    this.#touched = new Set(space.snappers());
+    this.#stopListening = EVENTS.map((event) => space.on(event, (snapper, _what?) => this.#touched.add(snapper)));
+  }
+
+  update(edits: LiveSceneEdits, stats: LiveStatistics): void {
+    const touched = this.#touched;
+    this.#touched = new Set();
+    const leaving = new Map<string, Read>();
+    const arriving: Snapper[] = [];
+
+    for (const snapper of touched) {
+      const read = this.#read.get(snapper);
+      const shared = snapper.active && snapper.space === this.#space;
+      if (read && shared && read.content === snapper.content) {
+        this.#readPose(snapper, read, edits);
+        continue;
+      }
+      if (read) {
+        this.#read.delete(snapper);
+        this.#release(read.content.model);
+        leaving.set(read.entry.id, read);
+      }
+      if (shared) arriving.push(snapper);
+    }
+    for (const snapper of arriving) {
+      const id = entryId(this.#space.name, snapper.source, snapper.id);
+      this.#readContent(snapper, id, leaving.get(id), edits);
+      leaving.delete(id);
+    }
+    for (const { entry } of leaving.values()) {
+      this.scene.remove(entry.id);
+      edits.record('remove', entry);
+    }
+    this.#materials.settle(edits);
+
+    stats.snapperCount = this.scene.entries.size;
+    stats.materialCount = this.scene.materials.size;
+    stats.meshCount = this.#instances;
+    stats.uniqueMeshes = this.#instancesByMesh.size;
+  }
+
+  close(): void {
+    for (const stop of this.#stopListening) stop();
+    this.#materials.close();
+  }
+
+  #readPose({ pos, rot }: Snapper, read: Read, edits: LiveSceneEdits): void {
+    if (sameVector(pos, read.pos) && sameVector(rot, read.rot)) return;
+    read.pos = pos;
+    read.rot = rot;
+    setPose(read.entry, pos, rot);
+    edits.record('moved', read.entry);
+  }
+
+  #readContent(snapper: Snapper, id: string, before: Read | undefined, edits: LiveSceneEdits): void {
+    const { content, pos, rot } = snapper;
+    const meshes = content.model.map((part) => this.#retain(part, edits));
+    if (before && looksTheSame(before, content, meshes)) {
+      before.content = content;
+      this.#read.set(snapper, before);
+      this.#readPose(snapper, before, edits);
+      return;
+    }
+    const entry = new LiveSceneEntry(id, snapper.id, snapper.source);
+    entry.name = content.name;
+    entry.pivotPoint = content.pivotPoint;
+    entry.path = content.path;
+    entry.meshes = meshes;
+    entry.light = content.light;
+    entry.camera = content.camera;
+    setPose(entry, pos, rot);
+    this.scene.put(entry);
+    this.#read.set(snapper, { entry, content, pos, rot });
+    edits.record(before ? 'update' : 'add', entry);
+  }
+
+  #retain(part: Part, edits: LiveSceneEdits): LiveSceneMesh {
+    const { mesh, pos, rot, scale } = placePart(part);
+    this.#instancesByMesh.set(mesh.hash, (this.#instancesByMesh.get(mesh.hash) ?? 0) + 1);
+    this.#instances++;
+    const instance = new LiveSceneMesh(mesh, this.#materials.retain(part.material, edits), part.name);
+    instance.pos = pos;
+    instance.rot = rot;
+    instance.scale = scale;
+    return instance;
+  }
+
+  #release(model: readonly Part[]): void {
+    for (const part of model) {
+      const { hash } = placePart(part).mesh;
+      const left = (this.#instancesByMesh.get(hash) ?? 0) - 1;
+      if (left > 0) this.#instancesByMesh.set(hash, left);
+      else this.#instancesByMesh.delete(hash);
+      this.#materials.release(part.material);
+    }
+    this.#instances -= model.length;
+  }
+}
+
+/** Entries get copies, so that a translator which writes into a pose cannot move the snapper. */
+function setPose(entry: LiveSceneEntry, pos: Vec3, rot: Quat): void {
+  entry.pos = [pos[0], pos[1], pos[2]];
+  entry.rot = [rot[0], rot[1], rot[2], rot[3]];
+}
+
+function looksTheSame(before: Read, content: SnapperContent, meshes: readonly LiveSceneMesh[]): boolean {
+  const { model } = before.content;
+  return (
+    model.length === meshes.length &&
+    meshes.every(({ material }, i) => material === before.entry.meshes[i]?.material) &&
+    model.every((part, i) => part.sameShape(content.model[i])) &&
+    sameDetails(before.content, content)
+  );
+}

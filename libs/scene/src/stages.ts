@@ -1,0 +1,33 @@
+import type { Space } from '#space';
+import type { LiveSceneEdits } from './live-scene-edits.js';
+import type { LiveScene } from './live-scene.js';
+import type { LiveStatistics } from './live-statistics.js';
+
+/** The first stage: fills a LiveScene from a space, in the space's own coordinates. */
+export abstract class LiveSceneReader {
+  abstract readFrom(space: Space, stats: LiveStatistics): LiveScene;
+
+  /**
+   * Brings the scene up to date and records what changed. The translator converts exactly what is recorded, so
+   * write fresh values for all of it: `pos` and `rot` for `moved`, and the whole entry for `add` and `update`.
+   */
+  abstract updateScene(scene: LiveScene, space: Space, edits: LiveSceneEdits, stats: LiveStatistics): LiveSceneEdits;
+
+  /** Called when a scene from `readFrom` is no longer needed. */
+  release(_scene: LiveScene): void {}
+}
+
+/** The second stage: converts a scene, in place, to what a renderer expects. */
+export abstract class LiveSceneTranslator {
+  /** Converts what `edits` names, and nothing else: the rest of the scene has been converted already. */
+  abstract translate(scene: LiveScene, edits: LiveSceneEdits, stats: LiveStatistics): LiveSceneEdits;
+}
+
+/** The last stage: gets changes to a renderer. */
+export abstract class LiveSceneTransmitter {
+  /**
+   * Called when there are changes. If it throws or rejects, they come again with the next flush.
+   * Later flushes change the scene, so an asynchronous one takes what it needs before it first awaits.
+   */
+  abstract send(scene: LiveScene, edits: LiveSceneEdits, stats: LiveStatistics): void | Promise<void>;
+}

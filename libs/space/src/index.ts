@@ -1,0 +1,10 @@
+export { Animation } from './animation.js';
+export { completeCamera, type Camera, type CameraInit } from './camera.js';
+export { completeLight, type Light, type LightInit } from './light.js';
+export { Listeners } from './listeners.js';
+export * from './material-values.js';
+export { Material3D } from './material.js';
+export { Part, samePlacement, toPlacement, type PartInit, type Placement, type PlacementInit } from './part.js';
+export * from './snapper-content.js';
+export { DEFAULT_SOURCE, Snapper, type Pose, type PoseInit, type SnapperInit, type SnapperState } from './snapper.js';
+export { Space, type SpaceEvents } from './space.js';

@@ -1,0 +1,70 @@
+import { isDeepStrictEqual } from 'node:util';
+import { within } from '#errors';
+import { sameVector, toVec3, type Vec3 } from '#geometry';
+import { completeCamera, type Camera, type CameraInit } from './camera.js';
+import { completeLight, type Light, type LightInit } from './light.js';
+import { Part, type PartInit } from './part.js';
+
+/** All that a snapper is, but for its identity, state, pose and model. */
+export interface SnapperDetails {
+  readonly name: string;
+  readonly pivotPoint: Vec3;
+  readonly path: readonly string[];
+  readonly light: Light | undefined;
+  readonly camera: Camera | undefined;
+}
+
+/** Immutable: a change to a snapper gives it a new one, so readers can tell by identity. */
+export interface SnapperContent extends SnapperDetails {
+  readonly model: readonly Part[];
+}
+
+export interface SnapperDetailsInit {
+  /** For people. Default: the id. */
+  name?: string;
+  /** Local to the snapper. It moves no geometry. */
+  pivotPoint?: readonly number[];
+  /** The groups that hold the snapper in the drawing's hierarchy, outermost first. */
+  path?: readonly string[];
+  light?: LightInit;
+  camera?: CameraInit;
+}
+
+export interface SnapperContentInit extends SnapperDetailsInit {
+  model?: readonly (Part | PartInit)[];
+}
+
+const NOTHING: readonly never[] = Object.freeze([]);
+
+export function toContent(id: string, init: SnapperContentInit): SnapperContent {
+  return {
+    name: init.name ?? id,
+    pivotPoint: toVec3(init.pivotPoint, 'pivotPoint'),
+    path: init.path?.length ? frozen(init.path) : NOTHING,
+    light: init.light && completeLight(init.light),
+    camera: init.camera && completeCamera(init.camera),
+    model: toModel(init.model ?? NOTHING),
+  };
+}
+
+export function sameDetails(a: SnapperDetails, b: SnapperDetails): boolean {
+  return (
+    a.name === b.name &&
+    sameVector(a.pivotPoint, b.pivotPoint) &&
+    (a.path === b.path || (a.path.length === b.path.length && a.path.every((group, i) => group === b.path[i]))) &&
+    (a.light === b.light || isDeepStrictEqual(a.light, b.light)) &&
+    (a.camera === b.camera || isDeepStrictEqual(a.camera, b.camera))
+  );
+}
+
+/** A frozen list of Parts is kept as it is, so that snappers can share one model. */
+function toModel(parts: readonly (Part | PartInit)[]): readonly Part[] {
+  if (parts.every((part) => part instanceof Part)) return frozen(parts);
+  return Object.freeze(
+    parts.map((part, index) => (part instanceof Part ? part : within(`model[${index}]`, () => new Part(part)))),
+  );
+}
+
+function frozen<T>(list: readonly T[]): readonly T[] {
+  return Object.isFrozen(list) ? list : Object.freeze([...list]);
+}

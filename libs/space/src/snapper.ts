@@ -1,0 +1,177 @@
+import { invalid } from '#errors';
+import { sameVector, toQuat, toVec3, type Bound, type Quat, type Rotation, type Vec3 } from '#geometry';
+import type { Animation } from './animation.js';
+import type { Camera } from './camera.js';
+import type { Light } from './light.js';
+import { modelBound, type Part } from './part.js';
+import { toContent, type SnapperContent, type SnapperContentInit } from './snapper-content.js';
+import type { Space } from './space.js';
+
+export const DEFAULT_SOURCE = 'default';
+
+/** Only active snappers are shared. A suspended one waits in the undo chain, and a doomed one waits to be removed. */
+export type SnapperState = 'active' | 'suspended' | 'doomed';
+
+export interface Pose {
+  readonly pos: Vec3;
+  readonly rot: Quat;
+}
+
+/** A change of pose. What is left out stays as it is. */
+export interface PoseInit {
+  pos?: readonly number[];
+  rot?: Rotation;
+}
+
+export interface SnapperInit extends SnapperContentInit, PoseInit {
+  /** Unique within the source. */
+  id: string;
+  /** Who wrote the snapper. Default: `default`. */
+  source?: string;
+  state?: SnapperState;
+}
+
+/** One object of a drawing. */
+export class Snapper {
+  readonly id: string;
+  readonly source: string;
+  #state: SnapperState;
+  #content: SnapperContent;
+  #pos: Vec3;
+  #rot: Quat;
+  #space: Space | undefined;
+  #drag: { animation: Animation; committed: Pose } | undefined;
+
+  constructor(init: SnapperInit) {
+    if (typeof init.id !== 'string' || init.id === '') throw invalid('id', 'a snapper needs an id');
+    this.id = init.id;
+    this.source = init.source ?? DEFAULT_SOURCE;
+    this.#state = init.state ?? 'active';
+    this.#content = toContent(init.id, init);
+    this.#pos = toVec3(init.pos, 'pos');
+    this.#rot = toQuat(init.rot, 'rot');
+  }
+
+  /** The space that holds it, in any state. */
+  get space(): Space | undefined {
+    return this.#space;
+  }
+
+  get state(): SnapperState {
+    return this.#state;
+  }
+
+  /** In a space, and neither suspended nor doomed. */
+  get active(): boolean {
+    return this.#space !== undefined && this.#state === 'active';
+  }
+
+  /** In a space, and not doomed. */
+  get alive(): boolean {
+    return this.#space !== undefined && this.#state !== 'doomed';
+  }
+
+  get animating(): boolean {
+    return this.#drag !== undefined;
+  }
+
+  /** The drag that it is part of. */
+  get animation(): Animation | undefined {
+    return this.#drag?.animation;
+  }
+
+  /** Where it is shown. During a drag, that is the latest frame. */
+  get pos(): Vec3 {
+    return this.#pos;
+  }
+
+  get rot(): Quat {
+    return this.#rot;
+  }
+
+  /** Where it would be if its drag were cancelled. */
+  get committedPose(): Pose {
+    return this.#drag?.committed ?? { pos: this.#pos, rot: this.#rot };
+  }
+
+  get content(): SnapperContent {
+    return this.#content;
+  }
+
+  get name(): string {
+    return this.#content.name;
+  }
+
+  get pivotPoint(): Vec3 {
+    return this.#content.pivotPoint;
+  }
+
+  get path(): readonly string[] {
+    return this.#content.path;
+  }
+
+  get model(): readonly Part[] {
+    return this.#content.model;
+  }
+
+  get light(): Light | undefined {
+    return this.#content.light;
+  }
+
+  get camera(): Camera | undefined {
+    return this.#content.camera;
+  }
+
+  /** A box in the snapper's own coordinates that holds its model. It is cheap, and need not be tight. */
+  localBound(): Bound {
+    return modelBound(this.#content.model);
+  }
+
+  /** Sets the committed pose. A drag that is under way keeps showing its own. */
+  move(pose: PoseInit): void {
+    if (this.#drag) this.#drag.committed = poseAfter(this.#drag.committed, pose);
+    else this.show(pose);
+  }
+
+  /** Changes the given fields and keeps the others. */
+  update(changes: SnapperContentInit): void {
+    this.#content = toContent(this.id, { ...this.#content, ...changes });
+    this.#space?.emit('change', this, 'content');
+  }
+
+  /** @internal */
+  show(pose: PoseInit): void {
+    const { pos, rot } = poseAfter(this, pose);
+    const turned = !sameVector(rot, this.#rot);
+    if (!turned && sameVector(pos, this.#pos)) return;
+    this.#pos = pos;
+    if (turned) this.#rot = rot;
+    this.#space?.emit('change', this, 'pose');
+  }
+
+  /** @internal */
+  setSpace(space: Space | undefined): void {
+    this.#space = space;
+  }
+
+  /** @internal */
+  setState(state: SnapperState): void {
+    this.#state = state;
+  }
+
+  /** @internal */
+  joinAnimation(animation: Animation): void {
+    this.#drag = { animation, committed: this.committedPose };
+  }
+
+  /** @internal */
+  leaveAnimation(commit: boolean): void {
+    const { committedPose } = this;
+    this.#drag = undefined;
+    if (!commit) this.show(committedPose);
+  }
+}
+
+function poseAfter(before: Pose, { pos, rot }: PoseInit): Pose {
+  return { pos: pos ? toVec3(pos, 'pos') : before.pos, rot: rot ? toQuat(rot, 'rot') : before.rot };
+}

@@ -1,0 +1,63 @@
+import { invalid } from '#errors';
+import { determinant, IDENTITY, ORIGIN, toUnit, UNIT_SCALE, UNITS_PER_METRE } from '#geometry';
+import type { DistanceUnit, Mat3, Quat, Vec3 } from '#geometry';
+
+export type SignedAxis = 'x' | 'y' | 'z' | '-x' | '-y' | '-z';
+
+/** How a renderer's coordinates differ from the drawing's: right-handed, Z up, metres, UV origin top left. */
+export interface Convention {
+  /** The drawing's axis that becomes the renderer's x, its y and its z. */
+  axes: readonly [SignedAxis, SignedAxis, SignedAxis];
+  /** Default `m`. */
+  unit?: DistanceUnit;
+  /** The order of a triangle's corners. Default: reversed when the axes mirror, and otherwise kept. */
+  winding?: 'kept' | 'reversed';
+  /** Default `top-left`. */
+  uvOrigin?: 'top-left' | 'bottom-left';
+}
+
+/** The arithmetic of a change of axes and unit. Adding 0 removes the negative zeros that a sign leaves. */
+export class AxisMap {
+  readonly unitsPerMetre: number;
+  /** Takes a point to the renderer's coordinates. */
+  readonly matrix: Mat3;
+  readonly #from: readonly number[];
+  readonly #sign: readonly number[];
+  /** A rotation's axis is an axial vector, which a mirror turns around. */
+  readonly #handedness: number;
+
+  constructor({ axes, unit = 'm' }: Convention) {
+    this.unitsPerMetre = UNITS_PER_METRE[toUnit(unit)];
+    this.#from = axes.map((axis) => ['x', 'y', 'z'].indexOf(axis.replace(/^-/, '')));
+    this.#sign = axes.map((axis) => (axis.startsWith('-') ? -1 : 1));
+    if (this.#from.toSorted().join() !== '0,1,2') throw invalid('axes', 'must name each of x, y and z once');
+    this.matrix = [...this.point([1, 0, 0]), ...this.point([0, 1, 0]), ...this.point([0, 0, 1])];
+    this.#handedness = Math.sign(determinant(this.matrix));
+  }
+
+  point(p: Vec3): Vec3 {
+    return p === ORIGIN ? p : this.#vector(p, this.unitsPerMetre);
+  }
+
+  direction(d: Vec3): Vec3 {
+    return this.#vector(d, 1);
+  }
+
+  rotation(q: Quat): Quat {
+    if (q === IDENTITY) return q;
+    const from = this.#from;
+    const sign = this.#sign;
+    const by = this.#handedness;
+    return [q[from[0]] * sign[0] * by + 0, q[from[1]] * sign[1] * by + 0, q[from[2]] * sign[2] * by + 0, q[3]];
+  }
+
+  scale(s: Vec3): Vec3 {
+    return s === UNIT_SCALE ? s : [s[this.#from[0]], s[this.#from[1]], s[this.#from[2]]];
+  }
+
+  #vector(v: Vec3, by: number): Vec3 {
+    const from = this.#from;
+    const sign = this.#sign;
+    return [v[from[0]] * sign[0] * by + 0, v[from[1]] * sign[1] * by + 0, v[from[2]] * sign[2] * by + 0];
+  }
+}
