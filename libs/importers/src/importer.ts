@@ -1,0 +1,26 @@
+import type { DistanceUnit } from '#geometry';
+import type { Snapshot } from '#snapshot';
+
+export interface ImportOptions {
+  /** The name of the uploaded file, or the model's path inside a zip. A hint: the content decides the format. */
+  fileName?: string;
+  /** The file's up axis, in place of what the file or its format says. */
+  up?: 'y' | 'z';
+  /** The file's unit, likewise. */
+  unit?: DistanceUnit;
+  /** One snapper for each node or element, or one for the whole file. Default: decided from the file. */
+  group?: 'nodes' | 'file';
+  /** The most bytes that archives, compressed geometry and instancing may expand to. Default 2 GiB. */
+  maxDecodedBytes?: number;
+  /** Default 2,000,000. */
+  maxSnappers?: number;
+  /** The deepest hierarchy. Default 256. */
+  maxNesting?: number;
+  onProgress?: (fraction: number, step: string) => void;
+}
+
+export interface ImportResult {
+  snapshot: Snapshot;
+  /** What was left out or guessed, in words for the user. */
+  warnings: string[];
+}

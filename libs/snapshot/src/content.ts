@@ -1,0 +1,143 @@
+import { z } from 'zod';
+import { fieldPath, invalid, quote, SceneshareError, within } from '#errors';
+import { Mesh, Texture, toQuat, toVec3, type Quat, type Vec3 } from '#geometry';
+import { completeMaterial, type MaterialValues } from '#space';
+import { check } from './check.js';
+import { DEFAULT_CONTENT_LIMITS, schemasFor, type ContentLimits, type Schemas } from './schema.js';
+import { tidySnapper } from './tidy.js';
+import type { AssetReference, SnapperData } from './types.js';
+
+export interface CheckedMove {
+  id: string;
+  pos?: Vec3;
+  rot?: Quat;
+}
+
+/** A snapshot or an edit that is sound in itself. Whether its references hold depends on the space. */
+export interface Content {
+  /** A snapshot: what it does not name is removed. */
+  replace: boolean;
+  meshes: Map<string, Mesh | AssetReference>;
+  textures: Map<string, Texture | AssetReference>;
+  materials: Map<string, MaterialValues<string>>;
+  /** Tidy: see `tidySnapper`. */
+  put: SnapperData[];
+  move: CheckedMove[];
+  remove: string[];
+  warnings: string[];
+}
+
+export function emptyContent(replace: boolean): Content {
+  return {
+    replace,
+    meshes: new Map(),
+    textures: new Map(),
+    materials: new Map(),
+    put: [],
+    move: [],
+    remove: [],
+    warnings: [],
+  };
+}
+
+// The outer shapes leave the elements alone, so that the first bad one ends the check.
+const table = z.record(z.string(), z.unknown());
+const list = z.custom<unknown[]>(Array.isArray, 'needs an array');
+const tables = { meshes: table, textures: table, materials: table };
+const OUTER_SNAPSHOT = z.strictObject({ ...tables, snappers: list, revision: z.number() }).partial();
+const OUTER_EDIT = z.strictObject({ ...tables, put: list, move: list, remove: list }).partial();
+
+/** Checks a snapshot, and builds its meshes and textures. */
+export function checkSnapshot(snapshot: unknown, limits = DEFAULT_CONTENT_LIMITS): Content {
+  const { snappers = [] } = check(OUTER_SNAPSHOT, snapshot);
+  const put = checkSnappers(snappers, 'snappers', limits);
+  return { ...emptyContent(true), ...checkDefinitions(snapshot as Tables, schemas(limits)), put };
+}
+
+/** Checks an edit, and builds its meshes and textures. */
+export function checkEdit(edit: unknown, limits = DEFAULT_CONTENT_LIMITS): Content {
+  const { put = [], move = [], remove = [] } = check(OUTER_EDIT, edit);
+  const shapes = schemas(limits);
+  return {
+    ...emptyContent(false),
+    ...checkDefinitions(edit as Tables, shapes),
+    put: checkSnappers(put, 'put', limits),
+    move: checkEach(move, 'move', (value) => {
+      const { id, pos, rot } = check(shapes.move, value);
+      return { id, pos: pos && toVec3(pos, 'pos'), rot: rot && toQuat(rot, 'rot') };
+    }),
+    remove: checkEach(remove, 'remove', (id) => check(shapes.key, id)),
+  };
+}
+
+export function tooManySnappers(count: number, { maxSnappers }: ContentLimits): SceneshareError {
+  return new SceneshareError(
+    'too-large',
+    `${count} snappers are over the limit of ${maxSnappers} in a space (maxSnappers)`,
+  );
+}
+
+type Tables = Partial<Record<keyof typeof tables, Record<string, unknown>>>;
+
+const schemasByLimits = new Map<string, Schemas>();
+
+function schemas(limits: ContentLimits): Schemas {
+  const key = `${limits.maxStringLength} ${limits.maxNesting}`;
+  let found = schemasByLimits.get(key);
+  if (!found) schemasByLimits.set(key, (found = schemasFor(limits)));
+  return found;
+}
+
+function checkEach<T>(values: readonly unknown[], field: string, read: (value: unknown, index: number) => T): T[] {
+  return Array.from(values, (value, index) => within(`${field}[${index}]`, () => read(value, index)));
+}
+
+function checkSnappers(values: readonly unknown[], field: string, limits: ContentLimits): SnapperData[] {
+  if (values.length > limits.maxSnappers) throw tooManySnappers(values.length, limits);
+  const shape = schemas(limits).snapper;
+  const firstUse = new Map<string, number>();
+  return checkEach(values, field, (value, index) => {
+    const snapper = tidySnapper(check(shape, value));
+    const first = firstUse.get(snapper.id);
+    if (first !== undefined) throw invalid('id', `duplicate id ${quote(snapper.id)}, which ${field}[${first}] has too`);
+    firstUse.set(snapper.id, index);
+    return snapper;
+  });
+}
+
+/** Reads the caller's own objects, since a checked copy would lose a key such as `__proto__`. */
+function checkDefinitions(given: Tables, shapes: Schemas): Pick<Content, keyof Tables> {
+  const checkTable = <T>(name: keyof Tables, read: (value: unknown) => T): Map<string, T> =>
+    new Map(
+      Object.entries(given[name] ?? {}).map(([key, value]) =>
+        within(fieldPath(name, key), () => [check(shapes.key, key), read(value)]),
+      ),
+    );
+  return {
+    meshes: checkTable('meshes', (value) => {
+      const { hash, positions, ...rest } = check(shapes.mesh, value);
+      if (hash) return reference(hash, [positions, ...Object.values(rest)]);
+      if (!positions) throw invalid('positions', 'is missing');
+      return Mesh.from({ positions, ...rest });
+    }),
+    textures: checkTable('textures', (value) => {
+      const { hash, data } = check(shapes.texture, value);
+      if (hash) return reference(hash, [data]);
+      if (!data) throw invalid('data', 'is missing');
+      return new Texture(typeof data === 'string' ? fromBase64(data) : new Uint8Array(data));
+    }),
+    materials: checkTable('materials', (value) => completeMaterial(check(shapes.material, value))),
+  };
+}
+
+function reference(hash: string, others: readonly unknown[]): AssetReference {
+  if (others.some((other) => other !== undefined))
+    throw invalid('hash', 'stands in place of the content, not beside it');
+  return { hash };
+}
+
+function fromBase64(text: string): Uint8Array {
+  const digits = text.replace(/^data:[^,]*;base64,/, '');
+  if (/[^\w+/=\s-]/.test(digits)) throw invalid('data', 'is not base64; the service reads no path or URL');
+  return Buffer.from(digits, 'base64');
+}

@@ -1,0 +1,159 @@
+import { z } from 'zod';
+import { LARGEST_NUMBER } from '#geometry';
+import { TEXTURE_SLOTS, type TextureSlotName } from '#space';
+
+const number = z.number().min(-LARGEST_NUMBER).max(LARGEST_NUMBER);
+const positive = z.number().positive().max(LARGEST_NUMBER);
+const amount = z.number().min(0).max(LARGEST_NUMBER);
+const fraction = z.number().min(0).max(1);
+const vector = (length: number, element = number): z.ZodArray<z.ZodNumber> => z.array(element).length(length);
+const hash = z.string().regex(/^[0-9a-f]{64}$/, 'is not a SHA-256 in lower-case hex');
+
+/** The elements are checked when the mesh is built, which is many times faster than a schema. */
+const vertexArray = z
+  .custom<ArrayLike<number>>((value) => Array.isArray(value) || ArrayBuffer.isView(value), 'needs an array of numbers')
+  .meta({ type: 'array', items: { type: 'number' } });
+
+const imageFile = z
+  .custom<Uint8Array | string>((value) => typeof value === 'string' || value instanceof Uint8Array, 'needs base64 text')
+  .meta({ type: 'string', description: 'A PNG, JPEG or WebP file in base64, or as a data: URL' });
+
+const rotation = z.union([vector(4), z.strictObject({ yaw: number, pitch: number, roll: number }).partial()], {
+  error: 'needs a quaternion [x, y, z, w], or { yaw, pitch, roll } in radians',
+});
+
+const mesh = z
+  .strictObject({
+    positions: vertexArray,
+    indices: vertexArray,
+    normals: vertexArray,
+    uvs: vertexArray,
+    uvs1: vertexArray,
+    tangents: vertexArray,
+    colors: vertexArray,
+    origin: vector(3),
+    hash,
+  })
+  .partial();
+
+const texture = z.strictObject({ data: imageFile, hash }).partial();
+
+const light = z.strictObject({
+  type: z.enum(['point', 'spot', 'directional']),
+  color: vector(3, amount).optional(),
+  intensity: amount.optional(),
+  range: positive.optional(),
+  innerConeAngle: amount.max(Math.PI / 2).optional(),
+  outerConeAngle: positive.max(Math.PI / 2).optional(),
+  direction: vector(3).optional(),
+});
+
+const camera = z
+  .strictObject({
+    type: z.enum(['perspective', 'orthographic']),
+    yfov: positive.lt(Math.PI),
+    height: positive,
+    aspect: positive,
+    near: amount,
+    far: positive,
+    forward: vector(3),
+    up: vector(3),
+  })
+  .partial();
+
+/** Bounds on what one snapshot or edit may hold. */
+export interface ContentLimits {
+  /** Snappers in a space. */
+  maxSnappers: number;
+  /** Characters in an id, a key or a name. */
+  maxStringLength: number;
+  /** Groups in a snapper's path. */
+  maxNesting: number;
+}
+
+export const DEFAULT_CONTENT_LIMITS: ContentLimits = { maxSnappers: 2_000_000, maxStringLength: 4096, maxNesting: 256 };
+
+/** The shapes of the format. Checks across fields, and of references, come after these. */
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- zod's types are the inferred ones
+export function schemasFor({ maxStringLength, maxNesting }: ContentLimits) {
+  const text = z
+    .string()
+    .max(maxStringLength, `is longer than the limit of ${maxStringLength} characters (maxStringLength)`)
+    .regex(/^\P{Surrogate}*$/u, 'holds half of a surrogate pair, which is not text');
+  const key = text.min(1, 'cannot be empty');
+  const pose = { pos: vector(3).optional(), rot: rotation.optional() };
+
+  const wrap = z.enum(['repeat', 'clamp', 'mirror']);
+  const filter = z.enum(['linear', 'nearest']);
+  const slot = z
+    .strictObject({
+      uvSet: z.number().int().min(0).max(1),
+      wrapU: wrap,
+      wrapV: wrap,
+      magFilter: filter,
+      minFilter: filter,
+      mipmaps: z.boolean(),
+      offset: vector(2),
+      rotation: number,
+      scale: vector(2),
+    })
+    .partial()
+    .extend({ texture: key });
+  const material = z
+    .strictObject({
+      name: text,
+      baseColor: z.array(fraction).min(3).max(4),
+      metallic: fraction,
+      roughness: fraction,
+      emissive: vector(3, amount),
+      emissiveStrength: amount,
+      alphaMode: z.enum(['opaque', 'mask', 'blend']),
+      alphaCutoff: amount,
+      doubleSided: z.boolean(),
+      transmission: fraction,
+      ior: amount,
+      unlit: z.boolean(),
+      normalScale: number,
+      occlusionStrength: fraction,
+      sheenColor: vector(3, fraction),
+      sheenRoughness: fraction,
+      clearcoat: fraction,
+      clearcoatRoughness: fraction,
+      ...(Object.fromEntries(TEXTURE_SLOTS.map((name) => [name, slot])) as Record<TextureSlotName, typeof slot>),
+    })
+    .partial();
+
+  const part = z.strictObject({
+    mesh: key,
+    material: key.optional(),
+    name: text.optional(),
+    ...pose,
+    scale: vector(3).optional(),
+    matrix: vector(16).optional(),
+  });
+  const snapper = z.strictObject({
+    id: key,
+    name: text.optional(),
+    state: z.enum(['active', 'suspended', 'doomed']).optional(),
+    ...pose,
+    pivotPoint: vector(3).optional(),
+    path: z.array(text).max(maxNesting, `is deeper than the limit of ${maxNesting} groups (maxNesting)`).optional(),
+    model: z.array(part).optional(),
+    light: light.optional(),
+    camera: camera.optional(),
+  });
+  const move = z.strictObject({ id: key, ...pose });
+
+  const definitions = {
+    meshes: z.record(key, mesh),
+    textures: z.record(key, texture),
+    materials: z.record(key, material),
+  };
+  const snapshot = z.strictObject({ ...definitions, snappers: z.array(snapper), revision: z.number() }).partial();
+  const edit = z
+    .strictObject({ ...definitions, put: z.array(snapper), move: z.array(move), remove: z.array(key) })
+    .partial();
+  return { key, mesh, texture, material, snapper, move, snapshot, edit };
+}
+
+export type Schemas = ReturnType<typeof schemasFor>;
