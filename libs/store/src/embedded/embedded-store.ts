@@ -1,0 +1,204 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { RECEIPT_LIFETIME_MS, asBuffer, byName, keyOf, packChunks, sizeOf, unpackChunks } from '../format.js';
+import type { Append, LogRecord, SpaceHead, SpaceWatcher, Store } from '../store.js';
+import { Watchers } from '../watchers.js';
+import { lockDirectory } from './directory-lock.js';
+import { diskFailure } from './disk-failure.js';
+import { FileStash } from './file-stash.js';
+import { type StoredHead, Tables, under } from './tables.js';
+
+const SWEEP_INTERVAL_MS = 10 * 60 * 1000;
+const PROBE_BYTES = 64 * 1024;
+
+/** The store of a single node, in one data directory. */
+export class EmbeddedStore implements Store {
+  readonly shared = false;
+  readonly #tables: Tables;
+  readonly #stash: FileStash;
+  readonly #unlock: () => Promise<void>;
+  readonly #watchers = new Watchers<SpaceWatcher>();
+  // A sweep that fails is made up for by the next.
+  readonly #sweeper = setInterval(() => void this.#sweep().catch(() => {}), SWEEP_INTERVAL_MS).unref();
+  #closing?: Promise<void>;
+
+  private constructor(tables: Tables, stash: FileStash, unlock: () => Promise<void>) {
+    this.#tables = tables;
+    this.#stash = stash;
+    this.#unlock = unlock;
+  }
+
+  static async open(dataDir: string): Promise<EmbeddedStore> {
+    const directory = resolve(dataDir);
+    let unlock: (() => Promise<void>) | undefined;
+    try {
+      await mkdir(directory, { recursive: true });
+      unlock = await lockDirectory(directory);
+      const stash = new FileStash(join(directory, 'stashed-uploads'));
+      await stash.clear();
+      return new EmbeddedStore(new Tables(directory), stash, unlock);
+    } catch (error) {
+      await unlock?.();
+      throw await diskFailure(directory, error);
+    }
+  }
+
+  heads(): Promise<SpaceHead[]> {
+    return this.#tables.read(() => [...this.#tables.heads.getRange()].map(({ value }) => shown(value)).sort(byName));
+  }
+
+  head(space: string): Promise<SpaceHead | undefined> {
+    return this.#read(space, (head) => (head.revision > 0 ? shown(head) : undefined));
+  }
+
+  async append(space: string, { revision, chunks, assets, summary, receipt }: Append): Promise<boolean> {
+    const tables = this.#tables;
+    const appended = await tables.write(() => {
+      const head = this.#head(space);
+      if (revision !== head.revision + 1) return false;
+      tables.records.putSync([head.id, revision], packChunks(chunks));
+      for (const [hash, bytes] of assets) {
+        const key: [string, string] = [head.id, keyOf(hash)];
+        if (!tables.stamps.doesExist(key)) tables.assets.putSync(key, asBuffer(bytes));
+        tables.stamps.putSync(key, { hash, stamp: revision });
+      }
+      if (receipt) {
+        const expiresAt = Date.now() + RECEIPT_LIFETIME_MS;
+        tables.receipts.putSync([head.id, keyOf(receipt.key)], { ...receipt, expiresAt });
+      }
+      tables.heads.putSync(keyOf(space), { ...head, revision, summary, logBytes: head.logBytes + sizeOf(chunks) });
+      return true;
+    });
+    if (appended) this.#watchers.tell(space, (watcher) => watcher.advanced());
+    return appended;
+  }
+
+  records(space: string, after: number): Promise<LogRecord[] | undefined> {
+    return this.#read(space, ({ id, checkpointRevision }) => {
+      if (after < checkpointRevision) return undefined;
+      const rows = this.#tables.records.getRange({ ...under(id), start: [id, after + 1] });
+      return [...rows].map(({ key, value }) => ({ revision: key[1], chunks: unpackChunks(value) }));
+    });
+  }
+
+  checkpoint(space: string): Promise<LogRecord | undefined> {
+    return this.#read(space, ({ id, checkpointRevision }) => {
+      const packed = this.#tables.checkpoints.get(id);
+      return packed && { revision: checkpointRevision, chunks: unpackChunks(packed) };
+    });
+  }
+
+  assets(space: string, hashes: readonly string[]): Promise<(Uint8Array | undefined)[]> {
+    return this.#read(space, ({ id }) => hashes.map((hash) => this.#tables.assets.get([id, keyOf(hash)])));
+  }
+
+  receipt(space: string, key: string): Promise<string | undefined> {
+    return this.#read(space, ({ id }) => {
+      const receipt = this.#tables.receipts.get([id, keyOf(key)]);
+      return receipt && receipt.expiresAt > Date.now() ? receipt.value : undefined;
+    });
+  }
+
+  compact(space: string, { revision, chunks }: LogRecord): Promise<void> {
+    const { heads, records, checkpoints } = this.#tables;
+    return this.#tables.write(() => {
+      const head = this.#head(space);
+      if (revision <= head.checkpointRevision || revision > head.revision) return;
+      for (let replaced = head.checkpointRevision + 1; replaced <= revision; replaced++) {
+        const packed = records.get([head.id, replaced]);
+        if (packed) head.logBytes -= sizeOf(unpackChunks(packed));
+        records.removeSync([head.id, replaced]);
+      }
+      checkpoints.putSync(head.id, packChunks(chunks));
+      heads.putSync(keyOf(space), { ...head, checkpointRevision: revision, checkpointBytes: sizeOf(chunks) });
+    });
+  }
+
+  collect(space: string, revision: number, keep: ReadonlySet<string>): Promise<number> {
+    const { assets, stamps } = this.#tables;
+    return this.#tables.write(() => {
+      const { id, checkpointRevision } = this.#head(space);
+      if (revision > checkpointRevision) return 0;
+      const rows = [...stamps.getRange(under(id))];
+      const unused = rows.filter(({ value }) => value.stamp <= revision && !keep.has(value.hash));
+      for (const { key } of unused) {
+        assets.removeSync(key);
+        stamps.removeSync(key);
+      }
+      return unused.length;
+    });
+  }
+
+  watch(space: string, watcher: SpaceWatcher): Promise<() => void> {
+    return this.#tables.read(() => this.#watchers.add(space, watcher));
+  }
+
+  publish(): void {
+    // There is no other node to tell.
+  }
+
+  stash(id: string, bytes: Uint8Array, lifetimeMs: number): Promise<void> {
+    return this.#tables.read(() => this.#stash.put(id, bytes, lifetimeMs));
+  }
+
+  stashed(id: string): Promise<Uint8Array | undefined> {
+    return this.#tables.read(() => this.#stash.get(id));
+  }
+
+  discard(id: string): Promise<void> {
+    return this.#tables.read(() => this.#stash.discard(id));
+  }
+
+  ping(): Promise<void> {
+    const probe = join(this.#tables.directory, `probe-${randomUUID()}`);
+    return this.#tables.read(() =>
+      writeFile(probe, Buffer.alloc(PROBE_BYTES)).finally(() => rm(probe, { force: true })),
+    );
+  }
+
+  async warnings(): Promise<string[]> {
+    return [];
+  }
+
+  close(): Promise<void> {
+    clearInterval(this.#sweeper);
+    return (this.#closing ??= this.#tables
+      .close()
+      .then(() => this.#stash.clear())
+      .finally(this.#unlock));
+  }
+
+  /** A space that does not exist is an empty one at revision 0. */
+  #head(name: string): StoredHead {
+    const stored = this.#tables.heads.get(keyOf(name));
+    return (
+      stored ?? {
+        id: randomUUID(),
+        name,
+        revision: 0,
+        summary: '',
+        checkpointRevision: 0,
+        checkpointBytes: 0,
+        logBytes: 0,
+      }
+    );
+  }
+
+  #read<T>(space: string, look: (head: StoredHead) => T): Promise<T> {
+    return this.#tables.read(() => look(this.#head(space)));
+  }
+
+  async #sweep(): Promise<void> {
+    await this.#stash.sweep();
+    const { receipts } = this.#tables;
+    await this.#tables.write(() => {
+      const expired = receipts.getRange().filter(({ value }) => value.expiresAt <= Date.now());
+      for (const { key } of [...expired]) receipts.removeSync(key);
+    });
+  }
+}
+
+function shown({ id, ...head }: StoredHead): SpaceHead {
+  return head;
+}

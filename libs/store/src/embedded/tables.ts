@@ -1,0 +1,78 @@
+import { join } from 'node:path';
+import { type Database, type RangeOptions, type RootDatabase, open } from 'lmdb';
+import { SceneshareError } from '#errors';
+import { STORE_FORMAT, checkFormat } from '../format.js';
+import type { SpaceHead } from '../store.js';
+import { diskFailure } from './disk-failure.js';
+
+/** A space's rows are filed under `id` rather than its name, so that a restore can write them before they count. */
+export interface StoredHead extends SpaceHead {
+  id: string;
+}
+
+/** The range of every key that begins with `first`. */
+export function under(first: string): RangeOptions {
+  return { start: [first], end: [first, '\uffff'] };
+}
+
+/** The LMDB file of a data directory. Users' text is in keys only through `keyOf`. */
+export class Tables {
+  /** By space name. */
+  readonly heads: Database<StoredHead, string>;
+  /** Packed chunks, by space id and revision. */
+  readonly records: Database<Buffer, [string, number]>;
+  /** Packed chunks, by space id. */
+  readonly checkpoints: Database<Buffer, string>;
+  /** By space id and hash. */
+  readonly assets: Database<Buffer, [string, string]>;
+  /** Apart from the assets, so that stamping one does not rewrite it. */
+  readonly stamps: Database<{ hash: string; stamp: number }, [string, string]>;
+  /** By space id and key. */
+  readonly receipts: Database<{ key: string; value: string; expiresAt: number }, [string, string]>;
+  readonly #root: RootDatabase;
+  #closed = false;
+
+  constructor(readonly directory: string) {
+    this.#root = open({
+      path: join(directory, 'store.mdb'),
+      // With it on, a commit resolves before it has reached the disk.
+      overlappingSync: false,
+      // With it on, a failed commit rejects a promise that nobody can catch.
+      eventTurnBatching: false,
+    });
+    try {
+      const meta = this.#root.openDB<number, string>('meta', { encoding: 'json' });
+      if (!meta.doesExist('format')) meta.putSync('format', STORE_FORMAT);
+      checkFormat(`the data directory ${directory}`, meta.get('format'));
+      this.heads = this.#root.openDB('heads', { encoding: 'json' });
+      this.records = this.#root.openDB('records', { encoding: 'binary' });
+      this.checkpoints = this.#root.openDB('checkpoints', { encoding: 'binary' });
+      this.assets = this.#root.openDB('assets', { encoding: 'binary' });
+      this.stamps = this.#root.openDB('stamps', { encoding: 'json' });
+      this.receipts = this.#root.openDB('receipts', { encoding: 'json' });
+    } catch (error) {
+      void this.#root.close();
+      throw error;
+    }
+  }
+
+  /** Whatever `look` reads without awaiting is of one moment. */
+  async read<T>(look: () => T | Promise<T>): Promise<T> {
+    if (this.#closed) throw new SceneshareError('unavailable', 'the store is closed');
+    try {
+      return await look();
+    } catch (error) {
+      throw await diskFailure(this.directory, error);
+    }
+  }
+
+  /** Applies all of `change` or none, and resolves once it is on disk. Commits happen off the event loop. */
+  write<T>(change: () => T): Promise<T> {
+    return this.read(() => this.#root.childTransaction(change));
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#root.close();
+  }
+}

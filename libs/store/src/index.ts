@@ -1,0 +1,2 @@
+export { openStore, type StoreOptions } from './open-store.js';
+export type { Append, LogRecord, SpaceHead, SpaceWatcher, Store } from './store.js';
