@@ -23,4 +23,6 @@ export interface ImportResult {
   snapshot: Snapshot;
   /** What was left out or guessed, in words for the user. */
   warnings: string[];
+  /** Groups of snapper ids that the file does not tell apart. Within a group, ids may be swapped freely. */
+  interchangeable: string[][];
 }

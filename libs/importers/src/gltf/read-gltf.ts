@@ -1,0 +1,104 @@
+import { quote, SceneshareError, within } from '#errors';
+import { check } from '#snapshot';
+import { Draft, type DraftPart } from '../draft/draft.js';
+import type { ModelFile } from '../model-file.js';
+import { Accessors } from './accessors.js';
+import { readBuffers } from './buffers.js';
+import { oldVersion, splitGltf } from './container.js';
+import { decodeAccessors } from './decode.js';
+import { Materials } from './materials.js';
+import { NodeWalk } from './nodes.js';
+import { POINTS, TRIANGLES, trianglesOf } from './primitives.js';
+import { follow, GLTF, type Gltf } from './schema.js';
+
+const EXTENSIONS = new Set([
+  'EXT_mesh_gpu_instancing',
+  'EXT_meshopt_compression',
+  'EXT_texture_webp',
+  'KHR_draco_mesh_compression',
+  'KHR_lights_punctual',
+  'KHR_materials_clearcoat',
+  'KHR_materials_emissive_strength',
+  'KHR_materials_ior',
+  'KHR_materials_pbrSpecularGlossiness',
+  'KHR_materials_sheen',
+  'KHR_materials_transmission',
+  'KHR_materials_unlit',
+  'KHR_mesh_quantization',
+  'KHR_meshopt_compression',
+  'KHR_node_visibility',
+  'KHR_texture_transform',
+]);
+
+/** Reads the default scene of a .gltf or .glb file. */
+export async function readGltf(file: ModelFile): Promise<Draft> {
+  const { json, binary } = splitGltf(file.bytes);
+  const version = (json as Partial<Gltf> | null)?.asset?.version;
+  if (version !== undefined && !String(version).startsWith('2')) throw oldVersion(String(version));
+  const gltf = check(GLTF, json);
+  const draft = new Draft(file, 'y', 1);
+  checkExtensions(gltf, draft);
+  gltf.animations?.forEach(({ name }, at) =>
+    draft.leaveOut('animations are', name ? quote(name) : `animations[${at}]`),
+  );
+
+  const buffers = readBuffers(file, gltf, binary);
+  const accessors = new Accessors(gltf, await decodeAccessors(gltf, buffers), file.limits);
+  file.options.onProgress?.(0.4, 'converting');
+  const materials = new Materials(gltf, buffers, draft);
+  const meshes: DraftPart[][] = [];
+  const partsOf = (at: number, field: string): DraftPart[] =>
+    (meshes[at] ??= readMesh(follow(gltf.meshes, at, field), `meshes[${at}]`, draft, accessors, materials));
+
+  const walk = new NodeWalk(gltf, draft, accessors, partsOf);
+  for (const root of rootsOf(gltf, draft)) walk.visit(root, `scenes[${gltf.scene ?? 0}].nodes`);
+  return draft;
+}
+
+function checkExtensions({ extensionsUsed = [], extensionsRequired = [] }: Gltf, draft: Draft): void {
+  for (const name of new Set([...extensionsUsed, ...extensionsRequired])) {
+    if (EXTENSIONS.has(name)) continue;
+    // Shapes are right without an extension that is only about their look.
+    if (extensionsRequired.includes(name) && !/^[A-Z]+_(materials|texture|lights)_/.test(name)) {
+      const reason = `the file needs the extension ${quote(name)}, which is not supported; export it without`;
+      throw new SceneshareError('unsupported', reason, 'extensionsRequired');
+    }
+    draft.warn(`the extension ${quote(name)} is not supported, and is left out`);
+  }
+}
+
+function rootsOf({ scenes = [], scene = 0, nodes = [] }: Gltf, draft: Draft): number[] {
+  if (scenes.length === 0) {
+    const children = new Set(nodes.flatMap((node) => node.children ?? []));
+    return [...nodes.keys()].filter((at) => !children.has(at));
+  }
+  scenes.forEach(({ name }, at) => {
+    if (at !== scene) draft.leaveOut('scenes other than the default are', name ? quote(name) : `scenes[${at}]`);
+  });
+  return follow(scenes, scene, 'scene').nodes ?? [];
+}
+
+function readMesh(
+  { name, primitives }: NonNullable<Gltf['meshes']>[number],
+  field: string,
+  draft: Draft,
+  accessors: Accessors,
+  materials: Materials,
+): DraftPart[] {
+  const label = name ? `mesh ${quote(name)}` : field;
+  return primitives.flatMap((primitive, at) => {
+    const { mode = TRIANGLES } = primitive;
+    if (mode < TRIANGLES) {
+      draft.leaveOut(mode === POINTS ? 'points are' : 'lines are', label);
+      return [];
+    }
+    if (primitive.targets?.length) draft.leaveOut('morph targets are', label);
+    const place = `${field}.primitives[${at}]`;
+    const mesh = within(place, () => {
+      const triangles = trianglesOf(primitive, accessors);
+      return triangles && draft.addMesh(triangles);
+    });
+    if (!mesh) draft.leaveOut('primitives without triangles are', label);
+    return mesh ? [{ mesh, material: materials.get(primitive.material, `${place}.material`) }] : [];
+  });
+}
