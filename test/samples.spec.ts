@@ -11,18 +11,15 @@ const expected: Record<string, Figures & { tolerance: number; elements?: number 
   : {};
 
 describeNeeding(['samples'], 'the sample models', () => {
-  it.each(Object.keys(expected).filter((p) => p.startsWith('gltf')))(
-    '%s has its figures in every target',
-    async (path) => {
-      const { snapshot } = await importPath(join(SAMPLES, path));
-      const space = spaceOf(snapshot);
-      const { tolerance, elements = space.size } = expected[path];
-      expect(space.size).toBe(elements);
-      for (const target of TARGET_NAMES) {
-        expect(differences(figuresOf(sceneOf(space, target), target), expected[path], tolerance), target).toEqual([]);
-      }
-    },
-  );
+  it.each(Object.keys(expected))('%s has its figures in every target', async (path) => {
+    const { snapshot } = await importPath(join(SAMPLES, path));
+    const space = spaceOf(snapshot);
+    const { tolerance, elements = space.size } = expected[path];
+    expect(space.size).toBe(elements);
+    for (const target of TARGET_NAMES) {
+      expect(differences(figuresOf(sceneOf(space, target), target), expected[path], tolerance), target).toEqual([]);
+    }
+  });
 
   it.each([
     ['gltf/SheenChair/glTF/SheenChair.gltf', ['SheenChair'], 4],

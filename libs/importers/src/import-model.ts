@@ -12,6 +12,8 @@ import type { ModelFile } from './model-file.js';
 /** Each loads its library on first use. */
 const READERS: Partial<Record<ModelFormat, (file: ModelFile) => Promise<Draft>>> = {
   gltf: async (file) => (await import('./gltf/read-gltf.js')).readGltf(file),
+  ifc: async (file) => (await import('./ifc/read-ifc.js')).readIfc(file),
+  obj: async (file) => (await import('./obj/read-obj.js')).readObj(file),
 };
 
 /** Turns a model file, or a zip of one with its companions, into a snapshot. It reads no path and no URL. */

@@ -10,6 +10,8 @@ export interface ImportOptions {
   unit?: DistanceUnit;
   /** One snapper for each node or element, or one for the whole file. Default: decided from the file. */
   group?: 'nodes' | 'file';
+  /** What an IFC import leaves out unless it is named here. */
+  include?: readonly ('spaces' | 'openings')[];
   /** The most bytes that archives, compressed geometry and instancing may expand to. Default 2 GiB. */
   maxDecodedBytes?: number;
   /** Default 2,000,000. */
@@ -25,4 +27,9 @@ export interface ImportResult {
   warnings: string[];
   /** Groups of snapper ids that the file does not tell apart. Within a group, ids may be swapped freely. */
   interchangeable: string[][];
+  /**
+   * Set for a format that bakes positions into vertices: how far, in metres, the file's rounding can shift the vertices
+   * of an object that has only moved. `matchMeshes` uses it to recognise the meshes of the previous import.
+   */
+  tolerance?: number;
 }

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { quote } from '#errors';
 import { boundOf, checkNumbers, imageTypeOf, type Bound } from '#geometry';
 import type { MaterialData, PartData, SnapperData } from '#snapshot';
+import { isLegacyText } from '../files/decode-text.js';
 import type { ModelFile } from '../model-file.js';
 import { Frame } from './frame.js';
 
@@ -39,6 +40,8 @@ export class Draft {
   readonly items: Item[] = [];
   readonly meshes = new Map<string, Triangles>();
   readonly textures = new Map<string, { data: Uint8Array }>();
+  /** See `ImportResult.tolerance`. */
+  tolerance: number | undefined;
   readonly #bounds = new Map<string, Bound>();
   readonly #textureKeys = new Map<Uint8Array, string>();
   readonly #warnings = new Set<string>();
@@ -76,15 +79,29 @@ export class Draft {
     this.items.push(item);
   }
 
-  /** Takes over the arrays, checks and converts their numbers, and returns the mesh's key. */
-  addMesh(mesh: Triangles, key?: string): string {
+  /** Warns when the file's text is in a code page that has to be guessed. */
+  noteEncoding(): void {
+    if (!isLegacyText(this.file.bytes)) return;
+    this.warn('the file is not Unicode, and is read as Windows-1252; if names look wrong, save it as UTF-8');
+  }
+
+  /** Takes over the arrays, and returns the mesh's key. */
+  addMesh(mesh: Triangles): string {
+    return this.addConverted(this.convert(mesh));
+  }
+
+  /** Checks a mesh's numbers, and converts them in place. */
+  convert(mesh: Triangles): Triangles {
     this.frame.convert(mesh.positions, 'positions', 3, this.frame.metresPerUnit);
     if (mesh.normals) this.frame.convert(mesh.normals, 'normals', 3);
     if (mesh.tangents) this.frame.convert(mesh.tangents, 'tangents', 4);
     for (const name of ['uvs', 'uvs1', 'colors'] as const) if (mesh[name]) checkNumbers(mesh[name], name);
+    return mesh;
+  }
 
-    const { positions, normals, uvs, uvs1, tangents, colors } = mesh;
-    key ??= keyOf(positions, mesh.indices, normals, uvs, uvs1, tangents, colors);
+  addConverted(mesh: Triangles): string {
+    const { positions, indices, normals, uvs, uvs1, tangents, colors } = mesh;
+    const key = keyOf(positions, indices, normals, uvs, uvs1, tangents, colors);
     if (!this.meshes.has(key)) this.meshes.set(key, mesh);
     return key;
   }

@@ -3,7 +3,7 @@ import type { Draft, Item } from './draft.js';
 import { multiply, toMatrix } from './placement.js';
 
 /** A box around the items' parts, from their meshes' boxes. */
-export function extentOf(draft: Draft, items: readonly Item[]): Bound {
+export function extentOf(draft: Draft, items: readonly Pick<Item, 'pos' | 'rot' | 'model'>[]): Bound {
   const min: [number, number, number] = [Infinity, Infinity, Infinity];
   const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
   for (const { pos, rot, model } of items) {

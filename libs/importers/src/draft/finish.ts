@@ -35,7 +35,7 @@ export function finish(draft: Draft): ImportResult {
     ),
     snappers,
   };
-  return { snapshot, warnings: draft.warnings, interchangeable: groups };
+  return { snapshot, warnings: draft.warnings, interchangeable: groups, tolerance: draft.tolerance };
 }
 
 /** A material's key is its name, so that a change to it is one edit. Without a name of its own, it is its content. */

@@ -4,7 +4,7 @@ import { quote } from '#errors';
 import { imageTypeOf } from '#geometry';
 import { folded, spellingsOf, type Reference } from './companions.js';
 import { extensionOf, recognise } from './recognise.js';
-import { referencesOf } from './references.js';
+import { imagesOf, referencesOf } from './references.js';
 
 export interface GatheredModel {
   /** The file itself, or an uncompressed zip of it and its companions. */
@@ -32,8 +32,9 @@ export async function gatherModel(path: string): Promise<GatheredModel> {
     files.add(found);
     if (gathered.has(found)) return;
     const content = await readAs(reference.use, found, dirname(main));
-    if (typeof content === 'string') warnings.add(`${quote(reference.name)} was not sent: ${content}`);
-    else gathered.set(found, content);
+    if (typeof content === 'string') return void warnings.add(`${quote(reference.name)} was not sent: ${content}`);
+    gathered.set(found, content);
+    if (reference.use === 'materials') for (const image of imagesOf(content)) await gather(image, found);
   };
   for (const reference of referencesOf(bytes, recognise(bytes, main))) await gather(reference, main);
 
