@@ -24,6 +24,8 @@ export interface Content {
   put: SnapperData[];
   move: CheckedMove[];
   remove: string[];
+  /** Ids in `put` that an importer had to make up, and that may be exchanged for those of like snappers. */
+  interchangeable: string[];
   warnings: string[];
 }
 
@@ -36,6 +38,7 @@ export function emptyContent(replace: boolean): Content {
     put: [],
     move: [],
     remove: [],
+    interchangeable: [],
     warnings: [],
   };
 }

@@ -1,0 +1,81 @@
+import { ORIGIN, sameVector, type Mesh, type MeshData } from '#geometry';
+import type { SnapperData, Snapshot } from '#snapshot';
+import { mapSlots } from '#space';
+import type { SourceChange } from './change.js';
+import type { Work } from './slices.js';
+import { qualify } from './source-materials.js';
+import type { Source } from './source.js';
+
+/**
+ * Sources as one snapshot, which changes nothing when it is written back to a single source. With several, their ids
+ * and keys are prefixed with the source's name. Without `geometry`, meshes and textures are given by hash.
+ */
+export function* readBack(sources: readonly Source[], geometry: boolean): Work<Snapshot> {
+  const changes: SourceChange[] = [];
+  for (const source of sources) {
+    const change = yield* source.describeAll();
+    changes.push(sources.length > 1 ? qualified(change) : change);
+  }
+  const table = <From, To>(
+    of: (change: SourceChange) => Map<string, From>,
+    to: (value: From) => To,
+  ): Record<string, To> =>
+    Object.fromEntries(changes.flatMap((change) => Array.from(of(change), ([key, value]) => [key, to(value)])));
+  return {
+    meshes: table(
+      ({ meshes }) => meshes,
+      (mesh) => (geometry ? meshData(mesh) : { hash: mesh.hash }),
+    ),
+    textures: table(
+      ({ textures }) => textures,
+      ({ bytes, hash }) => (geometry ? { data: bytes } : { hash }),
+    ),
+    materials: table(
+      ({ materials }) => materials,
+      (values) => values,
+    ),
+    snappers: changes.flatMap(({ put }) => put.map(spelledOut)),
+  };
+}
+
+/** The fields that a reader will look for are there even when they have their defaults. */
+function spelledOut({ id, ...rest }: SnapperData): SnapperData {
+  return { id, name: id, state: 'active', pos: ORIGIN, rot: [0, 0, 0, 1], pivotPoint: ORIGIN, model: [], ...rest };
+}
+
+function meshData({ positions, indices, normals, uvs, uvs1, tangents, colors, origin }: Mesh): MeshData {
+  return {
+    positions,
+    indices,
+    normals,
+    uvs,
+    uvs1,
+    tangents,
+    colors,
+    origin: sameVector(origin, ORIGIN) ? undefined : origin,
+  };
+}
+
+function qualified(change: SourceChange): SourceChange {
+  const key = (name: string): string => qualify(change.source, name);
+  const rekeyed = <T>(map: Map<string, T>, to = (value: T): T => value): Map<string, T> =>
+    new Map(Array.from(map, ([name, value]) => [key(name), to(value)]));
+  return {
+    ...change,
+    meshes: rekeyed(change.meshes),
+    textures: rekeyed(change.textures),
+    materials: rekeyed(change.materials, (values) =>
+      mapSlots(values, (slot) => ({ ...slot, texture: key(slot.texture) })),
+    ),
+    put: change.put.map((snapper) => ({
+      name: snapper.id,
+      ...snapper,
+      id: key(snapper.id),
+      model: (snapper.model ?? []).map((part) => ({
+        ...part,
+        mesh: key(part.mesh),
+        material: part.material && key(part.material),
+      })),
+    })),
+  };
+}

@@ -1,0 +1,34 @@
+import { setImmediate } from 'node:timers/promises';
+
+/** Work that yields wherever it can be interrupted. */
+export type Work<T = void> = Generator<void, T>;
+
+const SLICE_MS = 5;
+
+/** Does the work at once. */
+export function atOnce<T>(work: Work<T>): T {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Does the work a few milliseconds at a time, so that drags elsewhere go on. Short work ends before this returns. */
+export async function inSlices<T>(work: Work<T>): Promise<T> {
+  for (let until = performance.now() + SLICE_MS; ;) {
+    const step = work.next();
+    if (step.done) return step.value;
+    if (performance.now() < until) continue;
+    await setImmediate();
+    until = performance.now() + SLICE_MS;
+  }
+}
+
+/** Visits each item, and yields after every few hundred. */
+export function* each<T>(items: Iterable<T>, visit: (item: T, index: number) => void): Work {
+  let index = 0;
+  for (const item of items) {
+    visit(item, index++);
+    if (index % 256 === 0) yield;
+  }
+}

@@ -1,0 +1,65 @@
+import { Mesh, Texture } from '#geometry';
+import type { MaterialValues } from '#space';
+import { emptyChange, type Asset, type SourceChange, type Transaction } from './change.js';
+import { addChunk, parseChunk, toChunks } from './chunks.js';
+import type { Work } from './slices.js';
+
+/** A source's change as the log has it. Maps are lists of pairs, and assets are hashes. docs/storage.md fixes this. */
+type StoredChange = Partial<Omit<SourceChange, 'source' | 'meshes' | 'textures' | 'materials'>> & {
+  source: string;
+  meshes?: [key: string, hash: string][];
+  textures?: [key: string, hash: string][];
+  materials?: [key: string, values: MaterialValues<string>][];
+};
+
+/** A transaction that has been read, but for its assets. */
+export type StoredTransaction = Omit<Transaction, 'changes'> & { changes: StoredChange[] };
+
+export function* encodeTransaction({ deleted, changes }: Transaction): Work<Uint8Array[]> {
+  let chunks = deleted ? yield* toChunks({ deleted }, {}) : [];
+  for (const { source, meshes, textures, materials, ...lists } of changes) {
+    const definitions = { meshes: withHashes(meshes), textures: withHashes(textures), materials: [...materials] };
+    chunks = chunks.concat(yield* toChunks({ source }, { ...definitions, ...lists }));
+  }
+  return chunks.length > 0 ? chunks : yield* toChunks({}, {});
+}
+
+export function* decodeTransaction(chunks: readonly Uint8Array[]): Work<StoredTransaction> {
+  const ofSpace: Record<string, unknown> = {};
+  const bySource = new Map<unknown, Record<string, unknown>>();
+  for (const bytes of chunks) {
+    const chunk = parseChunk(bytes);
+    const sum = chunk.source === undefined ? ofSpace : bySource.get(chunk.source);
+    if (sum) addChunk(sum, chunk);
+    else bySource.set(chunk.source, chunk);
+    yield;
+  }
+  return { ...ofSpace, changes: [...bySource.values()] as StoredChange[] };
+}
+
+export function hashesOf({ changes }: StoredTransaction): string[] {
+  return changes.flatMap(({ meshes = [], textures = [] }) => [...meshes, ...textures].map(([, hash]) => hash));
+}
+
+/** Completes a transaction. `find` gives each asset, or its bytes. */
+export function* withAssets(stored: StoredTransaction, find: (hash: string) => Asset | Uint8Array): Work<Transaction> {
+  const changes: SourceChange[] = [];
+  for (const { meshes = [], textures = [], materials = [], ...lists } of stored.changes) {
+    const change = { ...emptyChange(lists.source), ...lists, materials: new Map(materials) };
+    for (const [key, hash] of meshes) {
+      const found = find(hash);
+      change.meshes.set(key, found instanceof Uint8Array ? Mesh.decode(found, hash) : (found as Mesh));
+      yield;
+    }
+    for (const [key, hash] of textures) {
+      const found = find(hash);
+      change.textures.set(key, found instanceof Uint8Array ? Texture.decode(found, hash) : (found as Texture));
+    }
+    changes.push(change);
+  }
+  return { ...stored, changes };
+}
+
+function withHashes(assets: ReadonlyMap<string, Asset>): [string, string][] {
+  return Array.from(assets, ([key, { hash }]) => [key, hash]);
+}

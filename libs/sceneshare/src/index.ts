@@ -1,0 +1,30 @@
+// The public library. Whatever is exported here has to keep working in every later release.
+export { SnapshotSpace } from '#drawing';
+export { SceneshareError, type ErrorCode } from '#errors';
+export { Mesh, Texture } from '#geometry';
+export type { Bound, DistanceUnit, MeshData, Orientation, Quat, Rotation, Vec3 } from '#geometry';
+export {
+  EditOperation,
+  LiveCustomStatistics,
+  LiveScene,
+  LiveSceneEditOp,
+  LiveSceneEdits,
+  LiveSceneEntry,
+  LiveSceneMaterial,
+  LiveSceneMesh,
+  LiveSceneReader,
+  LiveSceneTranslator,
+  LiveSceneTransmitter,
+  LiveStatistics,
+  Primitive3DSceneReader,
+  SceneShareConnection,
+  sceneToJson,
+  type SceneJson,
+} from '#scene';
+export type { Edit, MaterialData, MoveData, PartData, SnapperData, Snapshot, WriteResult } from '#snapshot';
+export { Material3D, Snapper, Space } from '#space';
+export type { Animation, Camera, Light, MaterialInit, MaterialValues, Part, PartInit, Pose, PoseInit } from '#space';
+export type { SnapperInit, SnapperState, SpaceEvents, TextureSlot } from '#space';
+export { ConventionTranslator, LeftHandedSceneTranslator, translatorFor } from '#translators';
+export type { Convention, Target } from '#translators';
+export { TraceOnlySceneTransmitter } from '#transmitters';
