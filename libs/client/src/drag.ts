@@ -1,0 +1,129 @@
+import { invalid, quote, SceneshareError } from '#errors';
+import { bytesOf } from '#protocol';
+import type { WriteResult } from '#snapshot';
+import type { LiveSocket } from './live-socket.js';
+import type { Requests } from './requests.js';
+
+export interface DragPose {
+  id: string;
+  pos: ArrayLike<number>;
+  /** A quaternion x, y, z, w. Give it for all the poses of a frame, or for none. */
+  rot?: ArrayLike<number>;
+}
+
+/** Frames wait while the socket holds this much, and only the latest pose of each snapper is sent afterwards. */
+const BACKLOG_BYTES = 1024 * 1024;
+const BACKLOG_RETRY_MS = 5;
+
+/** Poses that renderers show at once, and that are stored only when the drag is committed. */
+export class Drag {
+  readonly #socket: LiveSocket;
+  readonly #requests: Requests;
+  readonly #animation: number;
+  readonly #indices: ReadonlyMap<string, number>;
+  readonly #onEnd: () => void;
+  readonly #waiting = new Map<string, DragPose>();
+  #retry: ReturnType<typeof setTimeout> | undefined;
+  #ended: SceneshareError | undefined;
+
+  /** @internal */
+  constructor(socket: LiveSocket, requests: Requests, animation: number, ids: readonly string[], onEnd: () => void) {
+    this.#socket = socket;
+    this.#requests = requests;
+    this.#animation = animation;
+    this.#indices = new Map(ids.map((id, index) => [id, index]));
+    this.#onEnd = onEnd;
+  }
+
+  /** False once it is committed or cancelled, or its connection is lost. Frames are then ignored. */
+  get active(): boolean {
+    return this.#ended === undefined;
+  }
+
+  /** Shows some or all of the drag's snappers at new poses. */
+  frame(poses: readonly DragPose[]): void {
+    if (this.#ended || poses.length === 0) return;
+    const animationFrame = this.#pack(poses);
+    if (this.#waiting.size === 0 && this.#socket.bufferedAmount < BACKLOG_BYTES) {
+      this.#socket.send({ animationFrame });
+      return;
+    }
+    for (const { id, pos, rot } of poses) {
+      this.#waiting.set(id, { id, pos: Array.from(pos), rot: rot ? Array.from(rot) : this.#waiting.get(id)?.rot });
+    }
+    this.#sendWhenClear();
+  }
+
+  /** Stores the latest poses as one edit. If the connection was lost, the drag is undone and this rejects. */
+  commit(): Promise<WriteResult> {
+    return this.#end(true);
+  }
+
+  /** Returns the snappers to where they were. */
+  async cancel(): Promise<void> {
+    if (!this.#ended) await this.#end(false);
+  }
+
+  /** @internal */
+  abandon(cause: SceneshareError): void {
+    this.#ended = cause;
+    clearTimeout(this.#retry);
+    this.#onEnd();
+  }
+
+  async #end(commit: boolean): Promise<WriteResult> {
+    if (this.#ended) throw this.#ended;
+    this.#sendWaiting();
+    this.abandon(new SceneshareError('conflict', 'the drag has ended'));
+    return this.#requests.make((request) => ({ animationEnd: { request, animation: this.#animation, commit } }));
+  }
+
+  #sendWhenClear(): void {
+    clearTimeout(this.#retry);
+    if (this.#socket.bufferedAmount < BACKLOG_BYTES) this.#sendWaiting();
+    else this.#retry = setTimeout(() => this.#sendWhenClear(), BACKLOG_RETRY_MS);
+  }
+
+  #sendWaiting(): void {
+    const poses = [...this.#waiting.values()];
+    this.#waiting.clear();
+    for (const group of [poses.filter(({ rot }) => rot), poses.filter(({ rot }) => !rot)]) {
+      if (group.length > 0) this.#socket.send({ animationFrame: this.#pack(group) });
+    }
+  }
+
+  #pack(poses: readonly DragPose[]): {
+    animation: number;
+    indices: number[];
+    positions: Uint8Array;
+    rotations: Uint8Array;
+  } {
+    const turning = poses[0].rot !== undefined;
+    const positions = new Float64Array(poses.length * 3);
+    const rotations = new Float64Array(turning ? poses.length * 4 : 0);
+    let inOrder = poses.length === this.#indices.size;
+    const indices = poses.map(({ id, pos, rot }, at) => {
+      const index = this.#indices.get(id);
+      if (index === undefined) throw invalid(`[${at}].id`, `${quote(id)} is not part of this drag`);
+      if ((rot !== undefined) !== turning)
+        throw invalid(`[${at}].rot`, 'give it for all the poses of a frame, or for none');
+      if (!copyFinite(pos, positions, at, 3)) throw invalid(`[${at}].pos`, 'needs 3 finite numbers');
+      if (rot && !copyFinite(rot, rotations, at, 4))
+        throw invalid(`[${at}].rot`, 'needs a quaternion of 4 finite numbers');
+      inOrder &&= index === at;
+      return index;
+    });
+    return {
+      animation: this.#animation,
+      indices: inOrder ? [] : indices,
+      positions: bytesOf(positions),
+      rotations: bytesOf(rotations),
+    };
+  }
+}
+
+function copyFinite(from: ArrayLike<number>, column: Float64Array, row: number, size: number): boolean {
+  let sum = 0;
+  for (let i = 0; i < size; i++) sum += column[row * size + i] = from[i];
+  return from.length === size && Number.isFinite(sum);
+}

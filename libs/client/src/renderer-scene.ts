@@ -1,0 +1,149 @@
+import { toNumber, toPlain, viewOf, type wire } from '#protocol';
+import type { MaterialValues } from '#space';
+import type { RendererAssets, RendererMesh } from './renderer-assets.js';
+import { toEntry, toModel, type RendererEntry, type RendererMeshInstance } from './renderer-entry.js';
+
+/** A material whose texture slots name keys of `scene.textures`. */
+export type RendererMaterial = MaterialValues<string>;
+
+/** What a renderer holds. It is changed in place. */
+export interface RendererScene {
+  readonly revision: number;
+  /** By their `id`. */
+  readonly entries: ReadonlyMap<string, RendererEntry>;
+  readonly materials: ReadonlyMap<string, RendererMaterial>;
+  /** The meshes in use that have arrived, by hash. */
+  readonly meshes: ReadonlyMap<string, RendererMesh>;
+  /** The image files in use that have arrived, by hash. */
+  readonly textures: ReadonlyMap<string, Uint8Array>;
+  /** The hashes of the assets in use that are still on their way. */
+  readonly missing: ReadonlySet<string>;
+}
+
+/** One step of the scene, which has been applied. Handle the fields in this order. */
+export interface SceneChanges {
+  /** The scene started over: all that it held is in `removed`, and all that it holds is in `added`. */
+  allInvalidated: boolean;
+  removed: RendererEntry[];
+  /** The ids of new and changed materials. */
+  materials: string[];
+  added: RendererEntry[];
+  /** Each replaces the entry that has its `id`. */
+  updated: RendererEntry[];
+  moved: RendererEntry[];
+  removedMaterials: string[];
+}
+
+type Model = readonly RendererMeshInstance[];
+
+/** Applies SceneEdits. */
+export class SceneState implements RendererScene {
+  /** Absent until the first edits. */
+  position: { epoch: string; revision: number; sequence: number } | undefined;
+  readonly entries = new Map<string, RendererEntry>();
+  readonly materials = new Map<string, RendererMaterial>();
+  readonly meshes: RendererScene['meshes'];
+  readonly textures: RendererScene['textures'];
+  readonly missing: RendererScene['missing'];
+  readonly #assets: RendererAssets;
+  #byHandle: (RendererEntry | undefined)[] = [];
+
+  constructor(assets: RendererAssets) {
+    this.#assets = assets;
+    ({ meshes: this.meshes, textures: this.textures, missing: this.missing } = assets);
+  }
+
+  get revision(): number {
+    return this.position?.revision ?? 0;
+  }
+
+  apply(edits: wire.SceneEdits): SceneChanges {
+    const { allInvalidated } = edits;
+    const epoch = edits.position?.epoch || (this.position?.epoch ?? '');
+    const changes: SceneChanges = {
+      allInvalidated,
+      removed: [],
+      materials: [],
+      added: [],
+      updated: [],
+      moved: [],
+      removedMaterials: [],
+    };
+    // If this step cannot be applied, the next connection must not resume from before it.
+    if (this.position) this.position.epoch = '';
+
+    for (const handle of allInvalidated ? this.#byHandle.keys() : edits.remove) this.#remove(handle, changes);
+    if (allInvalidated) this.#byHandle = [];
+    const stale = allInvalidated ? new Set(this.materials.keys()) : undefined;
+    for (const { id = '', material } of edits.materials) {
+      this.#setMaterial(id, toPlain('Material', material ?? {}));
+      changes.materials.push(id);
+      stale?.delete(id);
+    }
+    for (const batch of edits.put) this.#put(batch as wire.EntryBatch, changes);
+    if (edits.moves) this.#move(edits.moves as wire.Moves, changes.moved);
+    for (const id of stale ?? edits.removeMaterials) {
+      if (this.materials.has(id)) changes.removedMaterials.push(id);
+      this.#setMaterial(id, undefined);
+    }
+
+    const { revision = 0, sequence = 0 } = edits.position ?? {};
+    this.position = { epoch, revision: toNumber(revision), sequence: toNumber(sequence) };
+    return changes;
+  }
+
+  #remove(handle: number, changes: SceneChanges): void {
+    const entry = this.#byHandle[handle];
+    if (!entry) return;
+    this.#byHandle[handle] = undefined;
+    this.entries.delete(entry.id);
+    this.#countMeshes(entry.meshes, -1);
+    changes.removed.push(entry);
+  }
+
+  #put(batch: wire.EntryBatch, changes: SceneChanges): void {
+    const models = (batch.models as wire.Model[]).map(toModel);
+    const users = new Uint32Array(models.length);
+    for (const message of batch.entries as wire.Entry[]) {
+      if (message.model >= models.length) throw new Error(`entry ${message.id} names a model that its batch lacks`);
+      const entry = toEntry(message, models[message.model]);
+      const before = this.#byHandle[message.handle];
+      if (before) this.#countMeshes(before.meshes, -1);
+      users[message.model]++;
+      this.#byHandle[message.handle] = entry;
+      this.entries.set(entry.id, entry);
+      (before ? changes.updated : changes.added).push(entry);
+    }
+    models.forEach((model, index) => this.#countMeshes(model, users[index]));
+  }
+
+  #move({ handles, positions, rotations }: wire.Moves, moved: RendererEntry[]): void {
+    const [positionView, rotationView] = [viewOf(positions), viewOf(rotations)];
+    const turned = rotations.length / 16;
+    for (let i = 0; i < handles.length; i++) {
+      const entry = this.#byHandle[handles[i]];
+      if (!entry) throw new Error(`a move names the unknown handle ${handles[i]}`);
+      const { pos, rot } = entry as unknown as { pos: number[]; rot: number[] };
+      for (let axis = 0; axis < 3; axis++) pos[axis] = positionView.getFloat64(i * 24 + axis * 8, true);
+      if (i < turned) for (let axis = 0; axis < 4; axis++) rot[axis] = rotationView.getFloat32(i * 16 + axis * 4, true);
+      moved.push(entry);
+    }
+  }
+
+  #setMaterial(id: string, material: RendererMaterial | undefined): void {
+    this.#countTextures(material, 1);
+    this.#countTextures(this.materials.get(id), -1);
+    if (material) this.materials.set(id, material);
+    else this.materials.delete(id);
+  }
+
+  #countMeshes(model: Model, by: number): void {
+    for (const { mesh } of model) this.#assets.count(mesh, by);
+  }
+
+  #countTextures(material: RendererMaterial | undefined, by: number): void {
+    for (const value of Object.values(material ?? {}) as { texture?: string }[]) {
+      if (value.texture) this.#assets.count(value.texture, by);
+    }
+  }
+}

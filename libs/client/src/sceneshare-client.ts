@@ -1,0 +1,122 @@
+import type { DistanceUnit } from '#geometry';
+import { encodeEdit, encodeSnapshot, PROTOBUF_TYPE } from '#protocol';
+import type { Edit, Snapshot, WriteResult } from '#snapshot';
+import { DEFAULT_URL, liveUrlOf, rootOf } from './address.js';
+import type { SceneAnswer, SpaceStatistics, SpaceSummary } from './answers.js';
+import { Http, type HttpRequest } from './http.js';
+import { Producer, type ProducerOptions, type WriteOptions } from './producer.js';
+import { Renderer, type RendererOptions } from './renderer.js';
+import { randomKey } from './requests.js';
+
+export interface ClientOptions {
+  /** The service, or several of its nodes to try in turn. Default `http://127.0.0.1:7420`. */
+  url?: string | readonly string[];
+  token?: string;
+}
+
+export interface HttpWriteOptions extends WriteOptions {
+  /** Default `default`. */
+  source?: string;
+  signal?: AbortSignal;
+}
+
+export interface UploadOptions extends HttpWriteOptions {
+  /** The file's name, or the model's path inside a zip. */
+  fileName?: string;
+  /** The file's up axis, in place of what it says. */
+  up?: 'y' | 'z';
+  /** The file's unit, in place of what it says. */
+  unit?: DistanceUnit;
+  /** One snapper for each node, or one for the whole file. */
+  group?: 'nodes' | 'file';
+  /** What an IFC import leaves out unless it is named here. */
+  include?: readonly ('spaces' | 'openings')[];
+}
+
+/** A Sceneshare service, from Node or a browser. Every refusal is a SceneshareError. */
+export class SceneshareClient {
+  /** @internal */
+  readonly http: Http;
+  readonly #liveUrls: readonly string[];
+  readonly #token: string | undefined;
+
+  constructor({ url = DEFAULT_URL, token }: ClientOptions = {}) {
+    const roots = (typeof url === 'string' ? [url] : url).map(rootOf);
+    this.#token = token || undefined;
+    this.#liveUrls = roots.map(liveUrlOf);
+    this.http = new Http(roots, this.#token);
+  }
+
+  /** Starts following a space. Close it when you are done. */
+  renderer(options: RendererOptions): Renderer {
+    return new Renderer(this.#liveUrls, this.#token, options);
+  }
+
+  /** Opens a socket for writing and dragging. Close it when you are done. */
+  producer(options: ProducerOptions): Producer {
+    return new Producer(this.#liveUrls, this.#token, options);
+  }
+
+  /** The spaces that the token may read. */
+  async spaces(): Promise<SpaceSummary[]> {
+    return (await this.http.json<{ spaces: SpaceSummary[] }>(['spaces'])).spaces;
+  }
+
+  /** Replaces a source's content, and creates the space if need be. */
+  async put(space: string, snapshot: Snapshot, options: HttpWriteOptions = {}): Promise<WriteResult> {
+    return this.http.json(['spaces', space], writeRequest('PUT', encodeSnapshot(snapshot), PROTOBUF_TYPE, options));
+  }
+
+  async patch(space: string, edit: Edit, options: HttpWriteOptions = {}): Promise<WriteResult> {
+    return this.http.json(['spaces', space], writeRequest('PATCH', encodeEdit(edit), PROTOBUF_TYPE, options));
+  }
+
+  /** Replaces a source's content with a model file, or a zip of one with its companions. */
+  upload(space: string, file: Uint8Array, options: UploadOptions = {}): Promise<WriteResult> {
+    const { fileName, up, unit, group } = options;
+    const include = options.include?.join() || undefined;
+    const request = writeRequest('PUT', file, 'application/octet-stream', options);
+    return this.http.json(['spaces', space], {
+      ...request,
+      query: { ...request.query, fileName, up, unit, group, include },
+    });
+  }
+
+  /** Reads one source back, or all of them. Without `geometry`, meshes and textures are given by hash. */
+  snapshot(space: string, query: { source?: string; geometry?: boolean } = {}): Promise<Snapshot> {
+    return this.http.json(['spaces', space], { query });
+  }
+
+  /** What a renderer of the target holds. */
+  scene(space: string, query: { target?: string; unit?: DistanceUnit; geometry?: boolean } = {}): Promise<SceneAnswer> {
+    return this.http.json(['spaces', space, 'scene'], { query });
+  }
+
+  statistics(space: string, query: { target?: string; unit?: DistanceUnit } = {}): Promise<SpaceStatistics> {
+    return this.http.json(['spaces', space, 'statistics'], { query });
+  }
+
+  /** The hashes of the meshes and textures that the space holds, which a write may name in place of their content. */
+  async assets(space: string): Promise<string[]> {
+    return (await this.http.json<{ assets: string[] }>(['spaces', space, 'assets'])).assets;
+  }
+
+  async delete(space: string, options: Omit<HttpWriteOptions, 'source'> = {}): Promise<void> {
+    await this.http.fetch(['spaces', space], writeRequest('DELETE', undefined, undefined, options));
+  }
+}
+
+export function writeRequest(
+  method: string,
+  body: unknown,
+  type: string | undefined,
+  options: HttpWriteOptions,
+): HttpRequest {
+  const { source, signal, ifRevision, idempotencyKey = randomKey() } = options;
+  const headers = {
+    ...(type && { 'content-type': type }),
+    'idempotency-key': idempotencyKey,
+    'if-match': ifRevision === undefined ? undefined : `"${ifRevision}"`,
+  };
+  return { method, body, signal, headers, query: { source } };
+}
