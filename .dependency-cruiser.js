@@ -10,7 +10,7 @@ const LAYERS = {
   protocol: ['errors', 'geometry', 'space', 'snapshot'],
   importers: ['errors', 'geometry', 'space', 'snapshot', 'protocol'],
   transmitters: ['errors', 'geometry', 'space', 'scene', 'translators', 'protocol'],
-  client: ['errors', 'geometry', 'space', 'snapshot', 'protocol'],
+  client: ['errors', 'geometry', 'space', 'scene', 'snapshot', 'protocol'],
   demo: ['errors', 'geometry', 'space', 'snapshot', 'client'],
   store: ['errors'],
   scheduler: ['errors'],

@@ -1,7 +1,13 @@
 export { EditOperation, LiveSceneEditOp, LiveSceneEdits } from './live-scene-edits.js';
 export { LiveSceneEntry, LiveSceneMesh } from './live-scene-entry.js';
 export { LiveScene, LiveSceneMaterial } from './live-scene.js';
-export { LiveCustomStatistics, LiveStatistics, type LiveStatisticsJson, type StageTimes } from './live-statistics.js';
+export {
+  LiveCustomStatistics,
+  LiveStatistics,
+  type LiveStatisticsJson,
+  type RendererStatistics,
+  type StageTimes,
+} from './live-statistics.js';
 export { Primitive3DSceneReader } from './primitive-3d-scene-reader.js';
 export { sceneToJson, type EntryJson, type MeshJson, type SceneJson } from './scene-json.js';
 export { SceneShareConnection } from './scene-share-connection.js';

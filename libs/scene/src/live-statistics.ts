@@ -30,6 +30,21 @@ export interface LiveStatisticsJson extends StageTimes {
   customStats: Record<string, unknown>;
 }
 
+/** How one renderer on a socket is keeping up. */
+export interface RendererStatistics {
+  client: string;
+  /** Milliseconds since 1970. */
+  connectedAt: number;
+  /** Steps of the scene that it has not been sent yet. */
+  lagSteps: number;
+  /** For how long it has been behind, or has left messages unacknowledged. */
+  lagMs: number;
+  editBytes: number;
+  assetBytes: number;
+  bytesInFlight: number;
+  assetsQueued: number;
+}
+
 /** The size of a shared scene as it is now, and the time that all its flushes have taken. */
 export class LiveStatistics implements StageTimes {
   /** Snappers that are shared. */

@@ -43,7 +43,7 @@ export function toContent(id: string, init: SnapperContentInit): SnapperContent 
     path: init.path?.length ? frozen(init.path) : NOTHING,
     light: init.light && completeLight(init.light),
     camera: init.camera && completeCamera(init.camera),
-    model: toModel(init.model ?? NOTHING),
+    model: init.model ? toModel(init.model) : NOTHING,
   };
 }
 

@@ -1,0 +1,19 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { APP_FILTER } from '@nestjs/core';
+import { AccessModule } from './access/access.module.js';
+import { BackendsModule, type Backends } from './backends.module.js';
+import { ProblemFilter } from './http/problem.filter.js';
+import { LiveModule } from './live/live.module.js';
+import { MonitoringModule } from './monitoring/monitoring.module.js';
+import { SpacesModule } from './spaces/spaces.module.js';
+import { TasksModule } from './tasks/tasks.module.js';
+
+@Module({
+  imports: [AccessModule, SpacesModule, LiveModule, TasksModule, MonitoringModule],
+  providers: [{ provide: APP_FILTER, useClass: ProblemFilter }],
+})
+export class AppModule {
+  static on(backends: Backends): DynamicModule {
+    return { module: AppModule, imports: [BackendsModule.of(backends)] };
+  }
+}

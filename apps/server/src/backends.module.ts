@@ -1,0 +1,26 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import type { Logger } from 'pino';
+import type { TaskSchedulers } from '#scheduler';
+import type { Store } from '#store';
+import { Settings } from './settings.js';
+
+/** What a node stands on. It is opened before the application starts and closed after it has stopped. */
+export class Backends {
+  constructor(
+    readonly settings: Settings,
+    readonly log: Logger,
+    readonly store: Store,
+    readonly schedulers: TaskSchedulers,
+  ) {}
+}
+
+@Module({})
+export class BackendsModule {
+  static of(backends: Backends): DynamicModule {
+    const providers = [
+      { provide: Backends, useValue: backends },
+      { provide: Settings, useValue: backends.settings },
+    ];
+    return { module: BackendsModule, global: true, providers, exports: providers };
+  }
+}

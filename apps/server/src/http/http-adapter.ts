@@ -1,0 +1,49 @@
+import { fileURLToPath } from 'node:url';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Backends } from '../backends.module.js';
+import { sendProblem } from './problem.filter.js';
+
+/** Long enough that a name past its own limit reaches the check that can say so. */
+const LONGEST_PATH_SEGMENT = 8192;
+
+const VIEWER_POLICY = [
+  "default-src 'self'",
+  "script-src 'self' 'wasm-unsafe-eval'",
+  "style-src 'self' 'unsafe-inline'",
+  "img-src 'self' blob: data:",
+  "connect-src 'self' blob: data:",
+].join('; ');
+
+export function createHttpAdapter({ settings, log }: Backends): FastifyAdapter {
+  const adapter = new FastifyAdapter({
+    routerOptions: { maxParamLength: LONGEST_PATH_SEGMENT, ignoreTrailingSlash: true },
+    forceCloseConnections: 'idle',
+    frameworkErrors: (error: Error, _request: FastifyRequest, reply: FastifyReply) => sendProblem(reply, error, log),
+  });
+  const fastify = adapter.getInstance();
+  // Routes read their own bodies, so that nothing is taken in from a caller before its token has been checked.
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser('*', (_request, _body, done) => done(null));
+  fastify.addHook('onRequest', (_request, reply, done) => {
+    reply.header('x-content-type-options', 'nosniff');
+    done();
+  });
+  if (settings.token || settings.allowOrigins.length > 0) {
+    const methods = ['GET', 'PUT', 'PATCH', 'POST', 'DELETE'];
+    adapter.enableCors({
+      origin: settings.token ? '*' : [...settings.allowOrigins],
+      methods,
+      exposedHeaders: ['etag'],
+    });
+  }
+  return adapter;
+}
+
+export function serveViewer(app: NestFastifyApplication): void {
+  app.useStaticAssets({
+    root: fileURLToPath(new URL('../../../viewer', import.meta.url)),
+    wildcard: false,
+    setHeaders: (reply: unknown) => void (reply as FastifyReply).header('content-security-policy', VIEWER_POLICY),
+  });
+}

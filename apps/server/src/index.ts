@@ -1,0 +1,2 @@
+export { LIMITS, type Limits, type ServerOptions } from './settings.js';
+export { startServer, type RunningServer } from './start-server.js';

@@ -1,0 +1,85 @@
+import { messageOf, SceneshareError } from '#errors';
+import { decodeText, importModel, recognise, type ImportOptions } from '#importers';
+import { decodeDocument } from '#protocol';
+import { checkEdit, checkSnapshot, type Content } from '#snapshot';
+import type { Limits } from '../settings.js';
+
+export type UploadFormat = 'json' | 'protobuf' | 'model';
+
+/** How to read an upload. */
+export interface Reading {
+  type: 'Snapshot' | 'Edit';
+  format: UploadFormat;
+  /** For a model. */
+  options?: Pick<ImportOptions, 'fileName' | 'up' | 'unit' | 'group' | 'include'>;
+}
+
+/** Decides by the content where it can, since people send files with any content type or none. */
+export function formatOf(bytes: Uint8Array, type: Reading['type'], contentType = '', fileName?: string): UploadFormat {
+  const declaredProtobuf = /protobuf/i.test(contentType);
+  if (bytes.length === 0 && !declaredProtobuf) throw new SceneshareError('malformed', 'the body is empty');
+  const recognised = recognise(bytes, fileName);
+  // A protobuf message can start with a line feed and a brace.
+  if (declaredProtobuf && (!recognised || isMessage(bytes))) return 'protobuf';
+  if (recognised && recognised !== 'snapshot' && type === 'Snapshot') return 'model';
+  if (isMessage(bytes)) return 'protobuf';
+  return recognised || type === 'Edit' || /json/i.test(contentType) ? 'json' : 'model';
+}
+
+/** Parses and checks an upload. It can take long, so all but small ones are read on a worker. */
+export async function readDocument(
+  bytes: Uint8Array,
+  { type, format, options }: Reading,
+  limits: Limits,
+  onProgress?: ImportOptions['onProgress'],
+): Promise<Content> {
+  if (format === 'model') {
+    const {
+      snapshot,
+      warnings,
+      interchangeable = [],
+    } = await importModel(bytes, { ...limits, ...options, onProgress });
+    return { ...checkSnapshot(snapshot, limits), warnings, interchangeable: interchangeable.flat() };
+  }
+  const document = format === 'json' ? parseJson(decodeText(bytes)) : decodeDocument(type, bytes);
+  return type === 'Snapshot' ? checkSnapshot(document, limits) : checkEdit(document, limits);
+}
+
+/** Whether the bytes are a run of length-delimited fields, as our documents are, that ends exactly where they do. */
+function isMessage(bytes: Uint8Array): boolean {
+  let at = 0;
+  while (at < bytes.length) {
+    const tag = bytes[at++];
+    let value = 0;
+    for (let scale = 1, more = true; more; scale *= 128) {
+      more = bytes[at] >= 128;
+      value += (bytes[at++] & 127) * scale;
+    }
+    if (tag === REVISION_TAG) continue;
+    if ((tag & 7) !== 2 || tag >= 128) return false;
+    // Field 1 is a map, whose entries start with their key. Text that starts with a line feed does not.
+    if (tag === 0x0a && bytes[at] !== 0x0a) return false;
+    at += value;
+  }
+  return at === bytes.length;
+}
+
+const REVISION_TAG = 5 << 3;
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new SceneshareError('malformed', `not valid JSON: ${placeInJson(text, messageOf(error))}`);
+  }
+}
+
+function placeInJson(text: string, cause: string): string {
+  const position = /position (\d+)/.exec(cause)?.[1];
+  if (cause.includes('end of JSON') || Number(position) >= text.length) {
+    return `it is cut short after ${text.length} characters`;
+  }
+  if (position === undefined) return cause.replace(/ is not valid JSON$/, '');
+  const lines = text.slice(0, Number(position)).split('\n');
+  return `${cause.replace(/ (in JSON )?at position.*/, '')} at line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
+}

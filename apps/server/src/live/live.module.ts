@@ -1,0 +1,7 @@
+import { Module } from '@nestjs/common';
+import { SpacesModule } from '../spaces/spaces.module.js';
+import { LiveGateway } from './live.gateway.js';
+import { LiveService } from './live.service.js';
+
+@Module({ imports: [SpacesModule], providers: [LiveGateway, LiveService], exports: [LiveService] })
+export class LiveModule {}

@@ -1,0 +1,53 @@
+import { checkName } from '#drawing';
+import { invalid } from '#errors';
+import { wire, type WriteEnvelope } from '#protocol';
+import type { WriteResult } from '#snapshot';
+import { DEFAULT_SOURCE } from '#space';
+import { checkKey } from '../http/read-body.js';
+import type { SpaceHost } from '../spaces/space-host.js';
+import type { WritesService } from '../spaces/writes.service.js';
+import { RequestQueue } from './request-queue.js';
+import type { Incoming, Role, Session } from './session.js';
+import { SocketDrags } from './socket-drags.js';
+
+/** A socket that writes to one source of a space, and drags its snappers. */
+export class ProducerRole implements Role {
+  /** Short, because a producer that has vanished leaves its drags hanging until then. */
+  readonly patience = 4;
+  readonly #host: SpaceHost;
+  readonly #source: string;
+  readonly #writes: WritesService;
+  readonly #queue: RequestQueue;
+  readonly #drags: SocketDrags;
+
+  constructor(session: Session, hello: wire.Hello, host: SpaceHost, writes: WritesService) {
+    this.#host = host;
+    this.#source = checkName(hello.source || DEFAULT_SOURCE, 'hello.source');
+    this.#writes = writes;
+    this.#queue = new RequestQueue(session);
+    this.#drags = new SocketDrags(session, this.#queue, {
+      begin: ({ ids }) => host.drags.begin(ids.map((id) => [this.#source, id])),
+      commit: (drag) => drag.commit(),
+    });
+    session.welcome();
+  }
+
+  receive(message: Incoming): void {
+    if (message instanceof wire.ClientMessage) this.#drags.receive(message);
+    else this.#queue.add(message.request, message.content.length, () => this.#write(message));
+  }
+
+  settled(): Promise<void> {
+    return this.#queue.settled();
+  }
+
+  #write({ type, content, options }: WriteEnvelope): Promise<WriteResult> {
+    if (!type) throw invalid('write', 'needs a snapshot or an edit');
+    const conditions = {
+      idempotencyKey: checkKey(options.idempotencyKey),
+      ifRevision: options.ifRevision === undefined ? undefined : [options.ifRevision],
+    };
+    const order = { space: this.#host.name, source: this.#source, conditions };
+    return this.#writes.write({ ...order, reading: { type, format: 'protobuf' } }, content);
+  }
+}

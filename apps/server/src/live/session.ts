@@ -1,0 +1,183 @@
+import { once } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
+import type { WebSocket } from 'ws';
+import { SceneshareError } from '#errors';
+import { decodeClientMessage, encodeServerMessage, Reassembly, wire, type WriteEnvelope } from '#protocol';
+import type { Backends } from '../backends.module.js';
+import { VERSION } from '../version.js';
+
+export type Incoming = wire.ClientMessage | WriteEnvelope;
+
+/** What a socket does after its greeting. */
+export interface Role {
+  /** Heartbeats in a row that it may leave unanswered. */
+  readonly patience: number;
+  /** Throwing ends the session, with the reason. */
+  receive(message: Incoming): void;
+  /** Resolves when the requests that it has taken are answered. */
+  settled(): Promise<unknown>;
+}
+
+const GREETING_PATIENCE = 3;
+const CLOSE_WAIT_MS = 1000;
+const CLOSE_CODES = { refused: 1008, tryAgain: 1013 };
+
+/** One socket: its framing, its limits, its heartbeat and its end. */
+export class Session {
+  /** Sends one WebSocket message that is not part of a scene. A renderer replaces it, to count such messages. */
+  sendControl = (bytes: Uint8Array): void => this.socket.send(bytes);
+  readonly #backends: Backends;
+  readonly #greet: (hello: wire.Hello) => Promise<Role>;
+  readonly #reassembly: Reassembly;
+  readonly #heartbeat: NodeJS.Timeout;
+  #role: Role | undefined;
+  /** What came behind the Hello, while it is being answered. */
+  #early: Uint8Array[] | undefined;
+  #cleanUps: (() => void)[] | undefined = [];
+  #draining = false;
+  #expiresAt = Infinity;
+  #silentBeats = 0;
+  #rate = { second: 0, messages: 0 };
+
+  constructor(
+    readonly socket: WebSocket,
+    backends: Backends,
+    greet: (hello: wire.Hello) => Promise<Role>,
+  ) {
+    this.#backends = backends;
+    this.#greet = greet;
+    this.#reassembly = new Reassembly(backends.settings.limits.maxUploadBytes);
+    this.#heartbeat = setInterval(() => this.#beat(), backends.settings.heartbeatMs);
+    socket.on('message', (data: Buffer, binary) => this.#guarded(() => this.#arrive(data, binary)));
+    socket.on('pong', () => this.#role && (this.#silentBeats = 0));
+    socket.on('close', () => this.#end());
+  }
+
+  get ended(): boolean {
+    return this.#cleanUps === undefined;
+  }
+
+  /** Clean-ups run in reverse order, and at once if the session has ended. */
+  onEnd(cleanUp: () => void): void {
+    if (this.#cleanUps) this.#cleanUps.push(cleanUp);
+    else cleanUp();
+  }
+
+  expireAt(time = Infinity): void {
+    this.#expiresAt = time;
+  }
+
+  send(message: wire.ServerMessage.$Properties): void {
+    for (const bytes of encodeServerMessage(message)) this.sendControl(bytes);
+  }
+
+  welcome(welcome: wire.Welcome.$Properties = {}): void {
+    this.send({ welcome: { ...welcome, version: VERSION, heartbeatMs: this.#backends.settings.heartbeatMs } });
+  }
+
+  /** Turns an error into what a client is told, and logs those that are the service's own fault. */
+  failureOf(thrown: unknown): wire.Failure.$Properties {
+    const error = SceneshareError.from(thrown);
+    if (error.code === 'internal') this.#backends.log.error({ err: thrown }, 'a socket request failed');
+    return error.toFailure();
+  }
+
+  /** Says why, and closes. */
+  fail(error: unknown): void {
+    if (this.ended) return;
+    const failure = this.failureOf(error);
+    this.#end();
+    this.send({ failure });
+    this.socket.resume();
+    this.socket.close(failure.retry ? CLOSE_CODES.tryAgain : CLOSE_CODES.refused, failure.code);
+  }
+
+  /** Answers the requests that it has taken, and then closes. */
+  async drain(reason: SceneshareError): Promise<void> {
+    this.#draining = true;
+    await this.#role?.settled();
+    if (this.ended) return;
+    const closed = once(this.socket, 'close').catch(() => undefined);
+    this.fail(reason);
+    await Promise.race([closed, delay(CLOSE_WAIT_MS, undefined, { ref: false })]);
+  }
+
+  #arrive(bytes: Uint8Array, binary: boolean): void {
+    if (this.ended || this.#draining) return;
+    if (!binary) throw new SceneshareError('malformed', 'messages are binary protobuf, not text');
+    this.#checkLimits();
+    this.#silentBeats = 0;
+    if (this.#role) this.#take(bytes, this.#role);
+    else if (this.#early) this.#early.push(bytes);
+    else this.#start(bytes);
+  }
+
+  #start(bytes: Uint8Array): void {
+    const first = decodeClientMessage(bytes);
+    if (!(first instanceof wire.ClientMessage) || !first.hello) {
+      throw new SceneshareError('malformed', 'the first message must be a Hello');
+    }
+    const early: Uint8Array[] = (this.#early = []);
+    this.socket.pause();
+    this.#greet(first.hello as wire.Hello).then(
+      (role) => {
+        this.#role = role;
+        this.#early = undefined;
+        this.socket.resume();
+        for (const message of early) this.#guarded(() => this.ended || this.#take(message, role));
+      },
+      (error: unknown) => this.fail(error),
+    );
+  }
+
+  #take(bytes: Uint8Array, role: Role): void {
+    const message = decodeClientMessage(bytes);
+    if (!(message instanceof wire.ClientMessage) || !message.fragment) return role.receive(message);
+    const whole = this.#reassembly.add(message.fragment as wire.Fragment);
+    if (whole) role.receive(decodeClientMessage(whole));
+  }
+
+  #checkLimits(): void {
+    const now = Date.now();
+    if (now >= this.#expiresAt) throw expired();
+    const second = Math.floor(now / 1000);
+    if (second !== this.#rate.second) this.#rate = { second, messages: 0 };
+    const { maxMessagesPerSecond } = this.#backends.settings.limits;
+    if (++this.#rate.messages <= maxMessagesPerSecond) return;
+    throw new SceneshareError(
+      'rate-limited',
+      `over the limit of ${maxMessagesPerSecond} messages a second (maxMessagesPerSecond)`,
+    );
+  }
+
+  #beat(): void {
+    if (Date.now() >= this.#expiresAt) return this.fail(expired());
+    // A socket that this end has paused cannot be heard.
+    if (!this.socket.isPaused && ++this.#silentBeats > (this.#role?.patience ?? GREETING_PATIENCE)) {
+      this.fail(new SceneshareError('unavailable', this.#role ? 'the client has gone silent' : 'no Hello came'));
+      return this.socket.terminate();
+    }
+    if (!this.#role) return;
+    this.socket.ping();
+    this.send({ heartbeat: {} });
+  }
+
+  #guarded(step: () => unknown): void {
+    try {
+      step();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  #end(): void {
+    const cleanUps = this.#cleanUps ?? [];
+    this.#cleanUps = undefined;
+    clearInterval(this.#heartbeat);
+    for (const cleanUp of cleanUps.reverse()) cleanUp();
+  }
+}
+
+function expired(): SceneshareError {
+  return new SceneshareError('unauthorized', 'the token has expired');
+}

@@ -1,0 +1,52 @@
+import { Controller, Get, Headers } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import type { SpaceStatistics } from '#client';
+import { SpaceName } from '../access/access.guard.js';
+import { Backends } from '../backends.module.js';
+import { CheckedQuery, JSON_OBJECT, Operation, TEXT } from '../http/operation.js';
+import { TARGET_QUERY } from '../spaces/queries.js';
+import { StatisticsService } from './statistics.service.js';
+
+const STATISTICS_QUERY = TARGET_QUERY.extend({
+  format: z.enum(['json', 'text']).optional().describe('Default: by the Accept header, or else json'),
+});
+
+@ApiTags('monitoring')
+@Controller()
+export class MonitoringController {
+  constructor(
+    private readonly backends: Backends,
+    private readonly statistics: StatisticsService,
+  ) {}
+
+  @Get('healthz')
+  @Operation({ summary: 'Whether the process is alive', requires: 'open', answers: JSON_OBJECT })
+  health(): { status: string } {
+    return { status: 'ok' };
+  }
+
+  @Get('readyz')
+  @Operation({ summary: 'Whether the store can take a write', requires: 'open', answers: JSON_OBJECT })
+  async readiness(): Promise<{ status: string }> {
+    await this.backends.store.ping();
+    return { status: 'ok' };
+  }
+
+  @Get('v1/spaces/:space/statistics')
+  @Operation({
+    summary: "LiveStatistics for each target in use, with each renderer's lag and bytes",
+    requires: 'read',
+    query: STATISTICS_QUERY,
+    answers: { ...JSON_OBJECT, 'text/plain': TEXT },
+  })
+  ofSpace(
+    @SpaceName() space: string,
+    @CheckedQuery(STATISTICS_QUERY) { format, ...choice }: z.output<typeof STATISTICS_QUERY>,
+    @Headers() { accept = '' }: FastifyRequest['headers'],
+  ): Promise<SpaceStatistics | string> {
+    const text = format ? format === 'text' : accept.startsWith('text/plain');
+    return text ? this.statistics.text(space, choice) : this.statistics.json(space, choice);
+  }
+}

@@ -1,0 +1,72 @@
+import { Injectable } from '@nestjs/common';
+import type { SceneAnswer, SpaceSummary } from '#client';
+import { inSlices, readBack, type Asset, type Drawing } from '#drawing';
+import { quote, SceneshareError } from '#errors';
+import { LiveScene, sceneToJson } from '#scene';
+import type { Snapshot } from '#snapshot';
+import { DEFAULT_SOURCE } from '#space';
+import { translatorFor } from '#translators';
+import type { Grant } from '../access/grant.js';
+import { Backends } from '../backends.module.js';
+import type { SpaceHost } from './space-host.js';
+import { SpaceHosts } from './space-hosts.service.js';
+import type { StoredSummary } from './space-log.js';
+
+@Injectable()
+export class ReadsService {
+  constructor(
+    private readonly backends: Backends,
+    private readonly hosts: SpaceHosts,
+  ) {}
+
+  async list(caller: Grant): Promise<SpaceSummary[]> {
+    const heads = (await this.backends.store.heads()).filter(({ name }) => caller.allows('read', name));
+    return heads
+      .flatMap(({ name, revision, summary }) => {
+        const { exists, sources, updatedAt } = JSON.parse(summary) as StoredSummary;
+        const snappers = sources.reduce((sum, source) => sum + source.snappers, 0);
+        return exists ? [{ name, revision, snappers, sources, updatedAt }] : [];
+      })
+      .sort((a, b) => a.name.localeCompare(b.name));
+  }
+
+  snapshot(space: string, source: string | undefined, geometry: boolean): Promise<Snapshot & { revision: number }> {
+    return this.look(space, async ({ sources }, host) => {
+      const chosen = [...sources.values()].filter(({ name }) => source === undefined || name === source);
+      if (chosen.length === 0 && source !== undefined && source !== DEFAULT_SOURCE) {
+        throw new SceneshareError('not-found', `space ${quote(space)} has nothing from ${quote(source)}`, 'source');
+      }
+      return { revision: host.revision, ...(await inSlices(readBack(chosen, geometry))) };
+    });
+  }
+
+  scene(space: string, target: string, unit: string | undefined, geometry: boolean): Promise<SceneAnswer> {
+    const translator = translatorFor(target, unit);
+    return this.look(space, async (_, host) => {
+      const { scene = new LiveScene() } = (await host.share(target, translator)).connection;
+      return { revision: host.revision, target, unit: translator.unit, ...sceneToJson(scene, { geometry }) };
+    });
+  }
+
+  assetHashes(space: string): Promise<string[]> {
+    return this.look(space, ({ assets }) => assets.hashes());
+  }
+
+  asset(space: string, hash: string): Promise<Asset> {
+    return this.look(space, ({ assets }) => {
+      const asset = assets.get(hash);
+      if (!asset) throw new SceneshareError('not-found', `space ${quote(space)} holds no asset ${quote(hash)}`);
+      return asset;
+    });
+  }
+
+  /** Reads a space that has to exist. */
+  look<T>(space: string, read: (drawing: Drawing, host: SpaceHost) => T | Promise<T>): Promise<T> {
+    return this.hosts.use(space, (host) =>
+      host.read((drawing) => {
+        host.requireExisting();
+        return read(drawing, host);
+      }),
+    );
+  }
+}

@@ -1,0 +1,54 @@
+import { invalid, quote } from '#errors';
+import type { Snapper } from '#space';
+import type { Backends } from '../backends.module.js';
+import { decodeDragMessage } from './drag-messages.js';
+import { LocalDrag } from './local-drag.js';
+import { RemoteDrag } from './remote-drag.js';
+import type { SpaceHost } from './space-host.js';
+
+/** The drags in one space, on this node and on others. */
+export class SpaceDrags {
+  readonly #host: SpaceHost;
+  readonly #backends: Backends;
+  readonly #local = new Set<LocalDrag>();
+  readonly #remote = new Map<string, RemoteDrag>();
+
+  constructor(host: SpaceHost, backends: Backends) {
+    this.#host = host;
+    this.#backends = backends;
+  }
+
+  begin(keys: readonly (readonly [source: string, id: string])[]): Promise<LocalDrag> {
+    return this.#host.read(({ space }) => {
+      this.#host.requireExisting();
+      const snappers = new Set<Snapper>();
+      keys.forEach(([source, id], index) => {
+        const snapper = space.get(id, source);
+        if (!snapper) throw invalid(`ids[${index}]`, `there is no snapper ${quote(id)} in source ${quote(source)}`);
+        if (snappers.has(snapper)) throw invalid(`ids[${index}]`, `duplicate id ${quote(id)}`);
+        snappers.add(snapper);
+      });
+      if (snappers.size === 0) throw invalid('ids', 'a drag needs at least one snapper');
+      const drag: LocalDrag = new LocalDrag(this.#host, this.#backends, [...snappers], () => {
+        this.#local.delete(drag);
+        if (this.#local.size === 0) this.#backends.schedulers.setAnimating(this.#host.name, false);
+      });
+      if (this.#local.add(drag).size === 1) this.#backends.schedulers.setAnimating(this.#host.name, true);
+      return drag;
+    });
+  }
+
+  /** Takes a message from another node. */
+  receive(bytes: Uint8Array): void {
+    const message = decodeDragMessage(bytes);
+    if (message.kind === 'state' && !this.#remote.has(message.drag)) {
+      this.#remote.set(message.drag, new RemoteDrag(this.#host, () => this.#remote.delete(message.drag)));
+    }
+    this.#remote.get(message.drag)?.receive(message);
+  }
+
+  close(): void {
+    for (const drag of this.#local) drag.cancel();
+    for (const drag of this.#remote.values()) drag.end();
+  }
+}

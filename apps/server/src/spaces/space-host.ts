@@ -1,0 +1,194 @@
+import { assetsOf, Drawing, inSlices, type Plan, type Transaction, type Work } from '#drawing';
+import { quote, SceneshareError } from '#errors';
+import type { WriteResult } from '#snapshot';
+import { Listeners } from '#space';
+import type { ConventionTranslator } from '#translators';
+import type { Backends } from '../backends.module.js';
+import type { WriteConditions } from '../http/read-body.js';
+import { Shares, type Share } from './shares.js';
+import { SpaceDrags } from './space-drags.js';
+import { SpaceLog, type LoggedStep } from './space-log.js';
+
+/** Finds out what a write would do to the drawing as it is. It may be asked again, if another node writes first. */
+export type Planner = (drawing: Drawing) => Work<Plan>;
+
+export interface Commit {
+  transaction: Transaction;
+  result: WriteResult;
+  /** The size of its record in the log. */
+  bytes: number;
+  releasedAssets: boolean;
+}
+
+const CATCH_UP_RETRY_MS = 500;
+
+/** One space, loaded on this node. Its writes, its reads and what it learns from other nodes take turns. */
+export class SpaceHost {
+  readonly drawing: Drawing;
+  readonly shares: Shares;
+  readonly drags: SpaceDrags;
+  /** Raised for each write that this node makes, after renderers have been sent it. */
+  readonly committed = new Listeners<[Commit]>();
+  readonly #backends: Backends;
+  readonly #log: SpaceLog;
+  #revision = 0;
+  #turn: Promise<unknown> = Promise.resolve();
+  /** While a transaction is half applied, no renderer may see the space. */
+  #applying = false;
+  /** The store may be ahead: nothing has been loaded yet, or an append ended without an answer. */
+  #unsure = true;
+  #catchUpQueued = false;
+  #stopWatching: (() => void) | undefined;
+
+  constructor(
+    readonly name: string,
+    backends: Backends,
+  ) {
+    this.#backends = backends;
+    this.drawing = new Drawing(name);
+    this.#log = new SpaceLog(backends.store, this.drawing);
+    this.shares = new Shares(this.drawing.space, () => this.#revision, backends);
+    this.drags = new SpaceDrags(this, backends);
+  }
+
+  get revision(): number {
+    return this.#revision;
+  }
+
+  async load(): Promise<void> {
+    this.#stopWatching = await this.#backends.store.watch(this.name, {
+      advanced: () => this.#backends.store.shared && this.#follow(),
+      message: (bytes) => this.drags.receive(bytes),
+    });
+    await this.read(() => undefined);
+  }
+
+  /** Runs `look` while nothing is being written, on a drawing that has every write acknowledged by any node. */
+  read<T>(look: (drawing: Drawing) => T | Promise<T>): Promise<T> {
+    return this.inTurn(async () => {
+      if (this.#unsure || this.#backends.store.shared) await this.#catchUp();
+      return look(this.drawing);
+    });
+  }
+
+  /** Runs `work` while nothing is being written, without asking the store. */
+  inTurn<T>(work: () => T | Promise<T>): Promise<T> {
+    const done = this.#turn.then(work);
+    this.#turn = done.catch(() => undefined);
+    return done;
+  }
+
+  /** Plans a write, makes it durable, applies it and sends it to renderers, in that order. */
+  write(planner: Planner, conditions: WriteConditions = {}): Promise<WriteResult> {
+    return this.inTurn(async () => {
+      if (this.#unsure) await this.#catchUp();
+      for (;;) {
+        // This node is nearly always current, so it goes ahead, and asks the store only about answers that the store
+        // has not vouched for by taking an append.
+        const revision = this.#revision;
+        const [outcome] = await Promise.allSettled([this.#tryWrite(planner, conditions)]);
+        const written = this.#revision > revision;
+        const refusedByStore = outcome.status === 'rejected' && this.#unsure;
+        const lostRace = outcome.status === 'fulfilled' && !outcome.value;
+        if (!written && !refusedByStore && (lostRace || this.#backends.store.shared)) await this.#catchUp();
+        if (!written && this.#revision > revision) continue;
+        if (outcome.status === 'rejected') throw outcome.reason;
+        if (outcome.value) return outcome.value;
+        throw new SceneshareError('unavailable', `the store is behind this node on space ${quote(this.name)}`);
+      }
+    });
+  }
+
+  /** The share of a target, flushed. Call it in a turn. */
+  async share(target: string, translator: ConventionTranslator): Promise<Share> {
+    const share = this.shares.get(target, translator);
+    const { assets } = this.drawing;
+    if (!share.connection.scene) await inSlices(share.prepare(assets.hashes().map((hash) => assets.get(hash))));
+    share.flush();
+    return share;
+  }
+
+  /** Sends renderers what drags have changed. */
+  flush(): void {
+    if (!this.#applying) this.shares.flush();
+  }
+
+  requireExisting(): void {
+    if (!this.drawing.exists) throw new SceneshareError('not-found', `there is no space ${quote(this.name)}`);
+  }
+
+  async close(): Promise<void> {
+    this.#stopWatching?.();
+    this.#stopWatching = undefined;
+    this.drags.close();
+    await this.#turn;
+    this.shares.dropUnusedFor(0);
+  }
+
+  /** Answers with undefined if another node has taken the next revision. */
+  async #tryWrite(planner: Planner, { ifRevision, idempotencyKey }: WriteConditions): Promise<WriteResult | undefined> {
+    const earlier = idempotencyKey && (await this.#backends.store.receipt(this.name, idempotencyKey));
+    if (earlier) return JSON.parse(earlier) as WriteResult;
+    this.#checkRevision(ifRevision);
+    const { transaction, ...counts } = await inSlices(planner(this.drawing));
+    if (!transaction) return { revision: this.#revision, ...counts };
+
+    const result = { revision: this.#revision + 1, ...counts };
+    const receipt = idempotencyKey ? { key: idempotencyKey, value: JSON.stringify(result) } : undefined;
+    this.#unsure = true;
+    const bytes = await this.#log.append(result.revision, transaction, receipt).catch((error: unknown) => {
+      this.#follow();
+      throw error;
+    });
+    this.#unsure = false;
+    if (bytes === undefined) return undefined;
+
+    const releasedBefore = this.drawing.assets.released;
+    await this.#apply([{ revision: result.revision, transaction, checkpoint: false }]);
+    this.committed.emit({ transaction, result, bytes, releasedAssets: this.drawing.assets.released > releasedBefore });
+    return result;
+  }
+
+  #checkRevision(wanted: WriteConditions['ifRevision']): void {
+    const { exists } = this.drawing;
+    if (wanted === undefined || (wanted === '*' ? exists : wanted.includes(exists ? this.#revision : 0))) return;
+    const state = exists ? `is at revision ${this.#revision}` : 'does not exist';
+    throw new SceneshareError('precondition-failed', `space ${quote(this.name)} ${state}`, 'If-Match');
+  }
+
+  /** Catches up soon, and keeps trying while the store is away. */
+  #follow(): void {
+    if (this.#catchUpQueued || !this.#stopWatching) return;
+    this.#catchUpQueued = true;
+    this.inTurn(() => {
+      this.#catchUpQueued = false;
+      return this.#catchUp();
+    }).catch(() => setTimeout(() => this.#follow(), CATCH_UP_RETRY_MS).unref());
+  }
+
+  async #catchUp(): Promise<void> {
+    const steps = await this.#log.stepsAfter(this.#revision);
+    this.#unsure = false;
+    if (steps.length > 0) await this.#apply(steps);
+  }
+
+  async #apply(steps: readonly LoggedStep[]): Promise<void> {
+    this.#applying = true;
+    try {
+      await inSlices(this.#applyAll(steps));
+    } finally {
+      this.#applying = false;
+    }
+    this.flush();
+  }
+
+  *#applyAll(steps: readonly LoggedStep[]): Work {
+    const { drawing } = this;
+    for (const { revision, transaction, checkpoint } of steps) {
+      yield* checkpoint ? drawing.restore(transaction) : drawing.apply(transaction);
+      this.#revision = revision;
+      const meshes = assetsOf(transaction).map(({ hash }) => drawing.assets.get(hash));
+      for (const share of this.shares.all()) yield* share.prepare(meshes);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { SceneshareError } from '#errors';
+import type { Task, TaskContext, TaskFunction } from '#scheduler';
+import type { Content, WriteResult } from '#snapshot';
+import { Backends } from '../backends.module.js';
+import type { WriteConditions } from '../http/read-body.js';
+import { IntakeService } from '../intake/intake.service.js';
+import type { Reading } from '../intake/read-document.js';
+import { SpaceHosts } from './space-hosts.service.js';
+
+export interface WriteOrder {
+  space: string;
+  source: string;
+  reading: Reading;
+  conditions: WriteConditions;
+}
+
+type ImportOrder = WriteOrder & { upload: string };
+
+const IMPORT_PRIORITY = 20;
+/** Long enough for an upload to wait its turn, and to be tried again after a node has died. */
+const UPLOAD_LIFETIME_MS = 3_600_000;
+
+/** The one way into a space, for routes and sockets alike. */
+@Injectable()
+export class WritesService {
+  readonly #import: TaskFunction<ImportOrder, WriteResult> = {
+    kind: 'import',
+    run: (order, task) => this.#runImport(order, task),
+  };
+
+  constructor(
+    private readonly backends: Backends,
+    private readonly hosts: SpaceHosts,
+    private readonly intake: IntakeService,
+  ) {
+    backends.schedulers.register(this.#import);
+  }
+
+  /** Resolves once the write is durable. */
+  async write(order: WriteOrder, bytes: Uint8Array): Promise<WriteResult> {
+    if (order.reading.format !== 'model') return this.#commit(order, await this.intake.read(bytes, order.reading));
+    const { id } = await this.startImport(order, bytes);
+    return (await this.backends.schedulers.priorityTasks.result(id)) as WriteResult;
+  }
+
+  /** Hands a model file to whichever node is free. */
+  async startImport(order: WriteOrder, bytes: Uint8Array): Promise<Task> {
+    const { store, schedulers } = this.backends;
+    const upload = randomUUID();
+    await store.stash(upload, bytes, UPLOAD_LIFETIME_MS);
+    // A task that is taken over from a dead node may have written already.
+    const conditions = { ...order.conditions, idempotencyKey: order.conditions.idempotencyKey ?? upload };
+    const options = { arg: { ...order, conditions, upload }, space: order.space, priority: IMPORT_PRIORITY };
+    const discard = (): Promise<void> => store.discard(upload).catch(() => undefined);
+    try {
+      const task = await schedulers.priorityTasks.add(
+        `import ${order.reading.options?.fileName ?? 'a file'}`,
+        this.#import,
+        options,
+      );
+      // If only the wait has failed, the task may yet need its upload.
+      void schedulers.priorityTasks
+        .result(task.id)
+        .then(discard, (error: SceneshareError) => (error.code === 'unavailable' ? undefined : discard()));
+      return task;
+    } catch (error) {
+      await discard();
+      throw error;
+    }
+  }
+
+  async delete(space: string, conditions: WriteConditions): Promise<void> {
+    await this.hosts.use(space, (host) =>
+      host.write((drawing) => {
+        host.requireExisting();
+        return drawing.planDeletion();
+      }, conditions),
+    );
+  }
+
+  async #runImport(order: ImportOrder, task: TaskContext): Promise<WriteResult> {
+    const bytes = await this.backends.store.stashed(order.upload);
+    if (!bytes) throw new SceneshareError('not-found', 'the upload expired before it could be imported; send it again');
+    const content = await this.intake.read(bytes, order.reading, task);
+    task.signal.throwIfAborted();
+    task.progress(0.95, 'storing');
+    return this.#commit(order, content);
+  }
+
+  #commit({ space, source, conditions }: WriteOrder, content: Content): Promise<WriteResult> {
+    return this.hosts.use(space, (host) =>
+      host.write((drawing) => {
+        if (!content.replace) host.requireExisting();
+        return drawing.plan([[source, content]], this.backends.settings.limits);
+      }, conditions),
+    );
+  }
+}

@@ -1,0 +1,5 @@
+export * from './documents.js';
+export * from './framing.js';
+export { fromPlain } from './from-plain.js';
+export { toPlain } from './to-plain.js';
+export { aligned, bytesOf, toNumber, viewOf, wire } from './wire.js';

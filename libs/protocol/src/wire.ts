@@ -1,0 +1,22 @@
+import { sceneshare } from '../generated/wire.js';
+
+/** The codecs that are generated from proto/. */
+export import wire = sceneshare.v1;
+
+/** A decoded 64-bit field as a number. Ours all stay far below 2^53. */
+export function toNumber(value: number | { low: number; high: number }): number {
+  return typeof value === 'number' ? value : (value.high >>> 0) * 2 ** 32 + (value.low >>> 0);
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** Copies a `bytes` field, which need not be aligned, to a buffer that a typed array can lie over. */
+export function aligned(bytes: Uint8Array): ArrayBuffer {
+  return new Uint8Array(bytes).buffer;
+}

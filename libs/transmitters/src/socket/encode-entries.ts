@@ -1,0 +1,97 @@
+import { IDENTITY, ORIGIN, sameVector, UNIT_SCALE, type Mesh } from '#geometry';
+import { fromPlain, viewOf, type wire } from '#protocol';
+import type { LiveSceneEntry, LiveSceneMesh } from '#scene';
+import { DEFAULT_SOURCE } from '#space';
+
+/** An entry with the number that stands for it on the wire. */
+export interface Handled {
+  readonly handle: number;
+  readonly entry: LiveSceneEntry;
+}
+
+/** How many earlier models that start with the same mesh are searched for an equal one. */
+const MODELS_COMPARED = 16;
+
+export function toBatch(items: readonly Handled[]): wire.EntryBatch.$Properties {
+  const models: (readonly LiveSceneMesh[])[] = [];
+  const byFirstMesh = new Map<Mesh | undefined, number[]>();
+  const entries = items.map(({ handle, entry }) => {
+    const { meshes } = entry;
+    let candidates = byFirstMesh.get(meshes[0]?.mesh);
+    if (!candidates) byFirstMesh.set(meshes[0]?.mesh, (candidates = []));
+    let model = candidates.findLast((index) => sameModel(models[index], meshes));
+    if (model === undefined) {
+      model = models.push(meshes) - 1;
+      if (candidates.push(model) > MODELS_COMPARED) candidates.shift();
+    }
+    return toEntry(handle, entry, model);
+  });
+  return { models: models.map((meshes) => ({ meshes: meshes.map(toInstance) })), entries };
+}
+
+/** `turned` carry a position and a rotation, and `shifted` a position alone. */
+export function toMoves(turned: readonly Handled[], shifted: readonly Handled[]): wire.Moves.$Properties {
+  const all = shifted.length === 0 ? turned : turned.concat(shifted);
+  const bytes = Buffer.allocUnsafe(all.length * 24 + turned.length * 16);
+  const view = viewOf(bytes);
+  let at = 0;
+  for (const { entry } of all) {
+    for (let axis = 0; axis < 3; axis++, at += 8) view.setFloat64(at, entry.pos[axis], true);
+  }
+  for (const { entry } of turned) {
+    for (let axis = 0; axis < 4; axis++, at += 4) view.setFloat32(at, entry.rot[axis], true);
+  }
+  const split = all.length * 24;
+  return {
+    handles: all.map(({ handle }) => handle),
+    positions: bytes.subarray(0, split),
+    rotations: bytes.subarray(split),
+  };
+}
+
+function toEntry(handle: number, entry: LiveSceneEntry, model: number): wire.Entry.$Properties {
+  return {
+    handle,
+    id: entry.id,
+    objectId: entry.objectId,
+    source: entry.source === DEFAULT_SOURCE ? '' : entry.source,
+    name: entry.name,
+    pos: unless(ORIGIN, entry.pos),
+    rot: unless(IDENTITY, entry.rot),
+    pivotPoint: unless(ORIGIN, entry.pivotPoint),
+    model,
+    path: entry.path as string[],
+    light: entry.light && fromPlain('Light', entry.light),
+    camera: entry.camera && fromPlain('Camera', entry.camera),
+  };
+}
+
+function toInstance({ mesh, material, name, pos, rot, scale }: LiveSceneMesh): wire.MeshInstance.$Properties {
+  return {
+    mesh: mesh.hash,
+    material,
+    name,
+    pos: unless(ORIGIN, pos),
+    rot: unless(IDENTITY, rot),
+    scale: unless(UNIT_SCALE, scale),
+  };
+}
+
+function unless(usual: readonly number[], value: readonly number[]): number[] | undefined {
+  return sameVector(usual, value) ? undefined : (value as number[]);
+}
+
+function sameModel(a: readonly LiveSceneMesh[], b: readonly LiveSceneMesh[]): boolean {
+  return (
+    a.length === b.length &&
+    a.every(
+      ({ mesh, material, name, pos, rot, scale }, i) =>
+        mesh === b[i].mesh &&
+        material === b[i].material &&
+        name === b[i].name &&
+        sameVector(pos, b[i].pos) &&
+        sameVector(rot, b[i].rot) &&
+        sameVector(scale, b[i].scale),
+    )
+  );
+}

@@ -1,0 +1,76 @@
+import { Mesh, type Texture } from '#geometry';
+import { PIECE_BYTES, wire } from '#protocol';
+
+/** An asset that a scene uses. */
+export class FeedAsset {
+  users = 0;
+  /** Renderers that load it at the same time share the bytes, which are freed after the last. */
+  #chunks: WeakRef<Uint8Array[]> | undefined;
+
+  constructor(
+    readonly asset: Mesh | Texture,
+    /** The step at which the scene came to use it. */
+    readonly addedAt: number,
+  ) {}
+
+  /** The asset as WebSocket messages. */
+  chunks(): Uint8Array[] {
+    let chunks = this.#chunks?.deref();
+    if (!chunks) this.#chunks = new WeakRef((chunks = toChunks(this.asset)));
+    return chunks;
+  }
+}
+
+/** The meshes and textures that a scene uses, by hash, in the order in which they came. */
+export class FeedAssets {
+  readonly #byHash = new Map<string, FeedAsset>();
+  /** The last step that added any, and what it added. Renderers that are in step ask for nothing else. */
+  #latestAt = 0;
+  #latest: string[] = [];
+
+  get size(): number {
+    return this.#byHash.size;
+  }
+
+  get(hash: string): FeedAsset | undefined {
+    return this.#byHash.get(hash);
+  }
+
+  retain(asset: Mesh | Texture, sequence: number): void {
+    let used = this.#byHash.get(asset.hash);
+    if (!used) {
+      this.#byHash.set(asset.hash, (used = new FeedAsset(asset, sequence)));
+      if (this.#latestAt !== sequence) this.#latest = [];
+      this.#latestAt = sequence;
+      this.#latest.push(asset.hash);
+    }
+    used.users++;
+  }
+
+  release({ hash }: Mesh | Texture): void {
+    const used = this.#byHash.get(hash);
+    if (used && --used.users === 0) this.#byHash.delete(hash);
+  }
+
+  /** The hashes of the assets that came after a step, meshes first, since nothing can be drawn without them. */
+  addedSince(sequence: number): string[] {
+    if (sequence >= this.#latestAt) return [];
+    const meshes: string[] = [];
+    const textures: string[] = [];
+    for (const hash of sequence === this.#latestAt - 1 ? this.#latest : this.#byHash.keys()) {
+      const used = this.#byHash.get(hash);
+      if (used && used.addedAt > sequence) (used.asset instanceof Mesh ? meshes : textures).push(hash);
+    }
+    return meshes.concat(textures);
+  }
+}
+
+function toChunks(source: Mesh | Texture): Uint8Array[] {
+  const bytes = source.encode();
+  const type = source instanceof Mesh ? wire.AssetType.ASSET_TYPE_MESH : wire.AssetType.ASSET_TYPE_TEXTURE;
+  return Array.from({ length: Math.ceil(bytes.length / PIECE_BYTES) }, (_, index) => {
+    const offset = index * PIECE_BYTES;
+    const data = bytes.subarray(offset, offset + PIECE_BYTES);
+    return wire.ServerMessage.encode({ asset: { hash: source.hash, type, size: bytes.length, offset, data } }).finish();
+  });
+}

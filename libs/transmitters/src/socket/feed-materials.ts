@@ -1,0 +1,92 @@
+import { fromPlain, type wire } from '#protocol';
+import type { LiveScene } from '#scene';
+import { texturesOf, withTextureHashes, type MaterialValues } from '#space';
+import type { FeedAssets } from './feed-assets.js';
+
+interface Used {
+  values: MaterialValues | undefined;
+  users: number;
+  changedAt: number;
+}
+
+/** Removals that are remembered for renderers that lag. One that is further behind gets the whole scene. */
+const MOST_REMOVALS = 10_000;
+
+/** The materials that a scene's entries use, and when each last changed. */
+export class FeedMaterials {
+  /** `changesSince` cannot answer for steps before this one. */
+  horizon = 0;
+  readonly #assets: FeedAssets;
+  readonly #used = new Map<string, Used>();
+  readonly #removedAt = new Map<string, number>();
+  /** The last step that changed any, and the ids that it changed. */
+  #latestAt = 0;
+  #latest = new Set<string>();
+
+  constructor(assets: FeedAssets) {
+    this.#assets = assets;
+  }
+
+  retain(scene: LiveScene, id: string, sequence: number): void {
+    const used = this.#used.get(id);
+    if (used) used.users++;
+    else {
+      this.#used.set(id, { values: undefined, users: 1, changedAt: sequence });
+      this.#removedAt.delete(id);
+      this.refresh(scene, id, sequence);
+    }
+  }
+
+  /** Takes a material's present values, if any entry uses it. Answers whether one does. */
+  refresh(scene: LiveScene, id: string, sequence: number): boolean {
+    const used = this.#used.get(id);
+    const values = scene.materials.get(id)?.values;
+    if (!used || !values) return false;
+    for (const texture of texturesOf(values)) this.#assets.retain(texture, sequence);
+    this.#releaseTextures(used);
+    used.values = values;
+    used.changedAt = sequence;
+    this.#note(id, sequence);
+    return true;
+  }
+
+  release(id: string, sequence: number): void {
+    const used = this.#used.get(id);
+    if (!used || --used.users > 0) return;
+    this.#releaseTextures(used);
+    this.#used.delete(id);
+    if (this.#removedAt.size >= MOST_REMOVALS) {
+      this.#removedAt.clear();
+      this.horizon = sequence;
+    }
+    this.#removedAt.set(id, sequence);
+    this.#note(id, sequence);
+  }
+
+  changesSince(sequence: number): Pick<wire.SceneEdits.$Properties, 'materials' | 'removeMaterials'> {
+    if (sequence >= this.#latestAt) return {};
+    const materials: wire.SceneMaterial.$Properties[] = [];
+    const removeMaterials: string[] = [];
+    for (const id of sequence === this.#latestAt - 1
+      ? this.#latest
+      : [...this.#used.keys(), ...this.#removedAt.keys()]) {
+      const used = this.#used.get(id);
+      if (used?.values && used.changedAt > sequence) {
+        materials.push({ id, material: fromPlain('Material', withTextureHashes(used.values)) });
+      } else if ((this.#removedAt.get(id) ?? 0) > sequence) {
+        removeMaterials.push(id);
+      }
+    }
+    return { materials, removeMaterials };
+  }
+
+  #note(id: string, sequence: number): void {
+    if (this.#latestAt !== sequence) this.#latest = new Set();
+    this.#latestAt = sequence;
+    this.#latest.add(id);
+  }
+
+  #releaseTextures({ values }: Used): void {
+    if (values) for (const texture of texturesOf(values)) this.#assets.release(texture);
+  }
+}

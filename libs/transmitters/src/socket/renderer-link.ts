@@ -1,0 +1,168 @@
+import { SceneshareError } from '#errors';
+import type { RendererStatistics } from '#scene';
+import type { SceneFeed } from './scene-feed.js';
+import { SendWindow, type Lane } from './send-window.js';
+
+/** The part of a WebSocket that a link needs. */
+export interface RendererSocket {
+  send(message: Uint8Array): void;
+  readonly bufferedAmount: number;
+}
+
+export interface RendererGreeting {
+  client: string;
+  windowBytes: number;
+  have: readonly string[];
+  resume?: { epoch: string; sequence: number };
+}
+
+const KIB = 1024;
+/** Hashes outside the scene that are remembered for a renderer. Forgetting one costs, at worst, sending it again. */
+const MOST_SPARE_HASHES = 250_000;
+
+interface Transfer {
+  readonly messages: readonly Uint8Array[];
+  next: number;
+}
+
+/** Brings one renderer to the present of a feed, as fast as it acknowledges. It queues no edits: it asks when it has room. */
+export class RendererLink {
+  readonly #socket: RendererSocket;
+  readonly #client: string;
+  readonly #connectedAt = Date.now();
+  readonly #window: SendWindow;
+  readonly #held: Set<string>;
+  readonly #wanted = new Set<string>();
+  readonly #bytesSent: Record<Lane, number> = { edits: 0, assets: 0, control: 0 };
+  #resume: RendererGreeting['resume'];
+  #feed: SceneFeed | undefined;
+  /** The step that the renderer reaches with what has been sent; 0 while it needs the whole scene. */
+  #sequence = 0;
+  /** The step up to which the feed's assets have been looked through; 0 before the first edits. */
+  #assetsSeenAt = 0;
+  #edits: (Transfer & { sequence: number }) | undefined;
+  #asset: (Transfer & { hash: string }) | undefined;
+  #busySince: number | undefined;
+
+  constructor(socket: RendererSocket, greeting: RendererGreeting) {
+    this.#socket = socket;
+    this.#client = greeting.client;
+    this.#window = new SendWindow(Math.min(Math.max(greeting.windowBytes || KIB * KIB, 512 * KIB), 16 * KIB * KIB));
+    this.#held = new Set(greeting.have);
+    this.#resume = greeting.resume;
+  }
+
+  get windowBytes(): number {
+    return this.#window.size;
+  }
+
+  /** Starts, or starts over, on a feed. What the renderer holds is not sent again. */
+  follow(feed: SceneFeed): void {
+    this.#feed = feed;
+    this.#sequence = this.#resume?.epoch === feed.epoch ? this.#resume.sequence : 0;
+    this.#resume = undefined;
+    this.#assetsSeenAt = 0;
+    this.#wanted.clear();
+    // Fragments that are under way have to be finished, but they lead nowhere in this feed.
+    if (this.#edits) this.#edits.sequence = 0;
+    this.pump();
+  }
+
+  /** Sends a message that is not part of the scene. The renderer counts it like any other. */
+  sendControl(message: Uint8Array): void {
+    this.#send('control', message);
+  }
+
+  acknowledge(messages: number): void {
+    this.#window.acknowledge(messages);
+    // A socket cannot hold more than is unacknowledged, unless the renderer acknowledges what it has not read.
+    if (this.#socket.bufferedAmount > 4 * this.#window.size) {
+      throw new SceneshareError('invalid', 'messages are acknowledged before they are read', 'ack.messages');
+    }
+    this.#busySince = this.#window.bytesInFlight > 0 && this.#isBehind() ? this.#busySince : undefined;
+    this.pump();
+  }
+
+  drop(hashes: readonly string[]): void {
+    for (const hash of hashes) if (this.#held.delete(hash) && this.#isNeeded(hash)) this.#wanted.add(hash);
+    this.pump();
+  }
+
+  /** Sends as much as the window allows. */
+  pump(): void {
+    const feed = this.#feed;
+    if (!feed) return;
+    while (this.#window.hasRoom('edits') && (this.#edits ??= this.#nextEdits(feed))) {
+      this.#send('edits', this.#edits.messages[this.#edits.next++]);
+      if (this.#edits.next === this.#edits.messages.length) this.#finishEdits(feed, this.#edits.sequence);
+    }
+    while (this.#window.hasRoom('assets') && (this.#asset ??= this.#nextAsset(feed))) {
+      this.#send('assets', this.#asset.messages[this.#asset.next++]);
+      if (this.#asset.next === this.#asset.messages.length) this.#finishAsset(feed, this.#asset.hash);
+    }
+  }
+
+  statistics(): RendererStatistics {
+    return {
+      client: this.#client,
+      connectedAt: this.#connectedAt,
+      lagSteps: (this.#feed?.sequence ?? 0) - this.#sequence,
+      lagMs: this.#busySince === undefined ? 0 : Date.now() - this.#busySince,
+      editBytes: this.#bytesSent.edits,
+      assetBytes: this.#bytesSent.assets,
+      bytesInFlight: this.#window.bytesInFlight,
+      assetsQueued: this.#wanted.size + (this.#asset ? 1 : 0),
+    };
+  }
+
+  #nextEdits(feed: SceneFeed): (Transfer & { sequence: number }) | undefined {
+    // A renderer that resumes is answered even if nothing has changed, so that it knows that it is current.
+    if (this.#sequence === feed.sequence && this.#assetsSeenAt > 0) return undefined;
+    const messages = feed.knows(this.#sequence) ? feed.since(this.#sequence) : feed.whole();
+    return { messages, next: 0, sequence: feed.sequence };
+  }
+
+  /** Assets follow the edits that name them. A renderer could not tell one that came early from one that is unused. */
+  #finishEdits(feed: SceneFeed, sequence: number): void {
+    for (const hash of feed.assets.addedSince(this.#assetsSeenAt)) if (!this.#held.has(hash)) this.#wanted.add(hash);
+    this.#sequence = this.#assetsSeenAt = sequence;
+    this.#edits = undefined;
+    if (this.#wanted.size > 2 * feed.assets.size) keepOnly(this.#wanted, feed);
+  }
+
+  #nextAsset(feed: SceneFeed): (Transfer & { hash: string }) | undefined {
+    if (this.#wanted.size === 0) return undefined;
+    for (const hash of this.#wanted) {
+      this.#wanted.delete(hash);
+      const asset = feed.assets.get(hash);
+      if (asset && this.#isNeeded(hash) && !this.#held.has(hash)) return { hash, messages: asset.chunks(), next: 0 };
+    }
+    return undefined;
+  }
+
+  #finishAsset(feed: SceneFeed, hash: string): void {
+    this.#held.add(hash);
+    this.#asset = undefined;
+    if (this.#held.size > feed.assets.size + MOST_SPARE_HASHES) keepOnly(this.#held, feed);
+  }
+
+  /** Whether the scene uses the asset, and the renderer has been told so. */
+  #isNeeded(hash: string): boolean {
+    return (this.#feed?.assets.get(hash)?.addedAt ?? Infinity) <= this.#assetsSeenAt;
+  }
+
+  #isBehind(): boolean {
+    return this.#sequence !== this.#feed?.sequence || this.#asset !== undefined || this.#wanted.size > 0;
+  }
+
+  #send(lane: Lane, message: Uint8Array): void {
+    if (lane !== 'control') this.#busySince ??= Date.now();
+    this.#window.sent(lane, message.length);
+    this.#bytesSent[lane] += message.length;
+    this.#socket.send(message);
+  }
+}
+
+function keepOnly(hashes: Set<string>, feed: SceneFeed): void {
+  for (const hash of hashes) if (!feed.assets.get(hash)) hashes.delete(hash);
+}

@@ -1,0 +1,157 @@
+import { randomBytes } from 'node:crypto';
+import protobuf from 'protobufjs/minimal.js';
+import { sameVector } from '#geometry';
+import { encodeServerMessage, toMessages, wire } from '#protocol';
+import type { LiveScene, LiveSceneEdits, LiveSceneEntry, LiveSceneMesh } from '#scene';
+import { toBatch, toMoves, type Handled } from './encode-entries.js';
+import { EntrySlots, type Slot } from './entry-slots.js';
+import { FeedAssets } from './feed-assets.js';
+import { FeedMaterials } from './feed-materials.js';
+
+/** The whole scene is kept encoded in pages of this many handles, so a join encodes only the pages that changed. */
+const PAGE_HANDLES = 4096;
+/** At this many metres, the rounding of a float32 rotation moves a point by about 0.01 mm. */
+const FAR_REACH = 100;
+const EDITS_TAG = (5 << 3) | 2;
+
+/** One epoch of a scene on the wire. It encodes the way from any of its steps to the present, once for all who ask. */
+export class SceneFeed {
+  readonly epoch = randomBytes(12).toString('base64url');
+  readonly assets = new FeedAssets();
+  /** The present step. No renderer stands at 0, which is before the first. */
+  sequence = 1;
+  revision: number;
+  readonly #farReach: number;
+  readonly #slots = new EntrySlots();
+  readonly #materials = new FeedMaterials(this.assets);
+  readonly #pages: (Uint8Array | undefined)[] = [];
+  readonly #encodedSince = new Map<number, Uint8Array[]>();
+  #encodedWhole: WeakRef<Uint8Array[]> | undefined;
+
+  constructor(scene: LiveScene, revision: number, metersPerUnit: number) {
+    this.revision = revision;
+    this.#farReach = FAR_REACH / metersPerUnit;
+    for (const entry of scene.entries.values()) this.#put(scene, entry, this.#slots.take(entry.id));
+  }
+
+  /** Takes a step. Without edits, it only tells renderers of a new revision. */
+  advance(scene: LiveScene, edits: LiveSceneEdits | undefined, revision: number): void {
+    this.sequence++;
+    this.revision = revision;
+    this.#encodedSince.clear();
+    this.#encodedWhole = undefined;
+    if (!edits) return;
+
+    // Releases come last, so that what one entry drops and another takes up is not sent again.
+    const released: (readonly LiveSceneMesh[])[] = [];
+    for (const id of edits.materialOps.keys()) this.#materials.refresh(scene, id, this.sequence);
+    for (const { editOp, sceneEntryId } of edits.editOps) {
+      const slot = this.#slots.get(sceneEntryId);
+      if (slot && editOp === 'moved') {
+        this.#move(slot);
+        continue;
+      }
+      const entry = scene.get(sceneEntryId);
+      if (slot) released.push(slot.meshes);
+      if (entry) this.#put(scene, entry, slot ?? this.#slots.take(sceneEntryId));
+      else if (slot) this.#remove(sceneEntryId, slot);
+    }
+    for (const { mesh, material } of released.flat()) {
+      this.assets.release(mesh);
+      this.#materials.release(material, this.sequence);
+    }
+  }
+
+  /** Whether `since` can bring a renderer from that step without starting over. */
+  knows(sequence: number): boolean {
+    return sequence > 0 && sequence >= this.#materials.horizon && sequence <= this.sequence;
+  }
+
+  /** The present state of all that has changed after a step, as WebSocket messages. */
+  since(sequence: number): Uint8Array[] {
+    let messages = this.#encodedSince.get(sequence);
+    if (!messages)
+      this.#encodedSince.set(sequence, (messages = encodeServerMessage({ edits: this.#editsSince(sequence) })));
+    return messages;
+  }
+
+  /** The whole scene, as WebSocket messages. */
+  whole(): Uint8Array[] {
+    let messages = this.#encodedWhole?.deref();
+    if (messages) return messages;
+    const position = { epoch: this.epoch, revision: this.revision, sequence: this.sequence };
+    const { materials } = this.#materials.changesSince(0);
+    // Encoded messages of one type, laid end to end, are the encoding of their sum.
+    const pieces = [wire.SceneEdits.encode({ position, allInvalidated: true, materials }).finish()];
+    for (let page = 0; page * PAGE_HANDLES < this.#slots.all.length; page++) pieces.push(this.#page(page));
+    const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    messages = toMessages(Buffer.concat([protobuf.Writer.create().uint32(EDITS_TAG).uint32(size).finish(), ...pieces]));
+    this.#encodedWhole = new WeakRef(messages);
+    return messages;
+  }
+
+  #editsSince(sequence: number): wire.SceneEdits.$Properties {
+    const remove: number[] = [];
+    const put: Handled[] = [];
+    const turned: Handled[] = [];
+    const shifted: Handled[] = [];
+    for (const slot of this.#slots.changedSince(sequence)) {
+      if (slot.removedAt > sequence) remove.push(slot.handle);
+      if (isTaken(slot)) (slot.putAt > sequence ? put : slot.turnedAt > sequence ? turned : shifted).push(slot);
+    }
+    return {
+      position: { revision: this.revision, sequence: this.sequence },
+      remove,
+      put: put.length > 0 ? [toBatch(put)] : undefined,
+      moves: turned.length + shifted.length > 0 ? toMoves(turned, shifted) : undefined,
+      ...this.#materials.changesSince(sequence),
+    };
+  }
+
+  #page(page: number): Uint8Array {
+    if (!this.#pages[page]) {
+      const slots = this.#slots.all.slice(page * PAGE_HANDLES, (page + 1) * PAGE_HANDLES).filter(isTaken);
+      // The copy sheds the writer's spare room.
+      this.#pages[page] = new Uint8Array(wire.SceneEdits.encode({ put: [toBatch(slots)] }).finish());
+    }
+    return this.#pages[page];
+  }
+
+  #put(scene: LiveScene, entry: LiveSceneEntry, slot: Slot): void {
+    for (const { mesh, material } of entry.meshes) {
+      this.assets.retain(mesh, this.sequence);
+      this.#materials.retain(scene, material, this.sequence);
+    }
+    slot.entry = entry;
+    slot.meshes = entry.meshes;
+    slot.rot = entry.rot;
+    slot.farReaching = entry.meshes.some(({ pos }) => pos.some((value) => Math.abs(value) > this.#farReach));
+    slot.putAt = this.sequence;
+    this.#touch(slot);
+  }
+
+  #move(slot: Slot): void {
+    if (!slot.entry) return;
+    if (!sameVector(slot.entry.rot, slot.rot)) {
+      if (slot.farReaching) slot.putAt = this.sequence;
+      slot.turnedAt = this.sequence;
+    }
+    slot.rot = slot.entry.rot;
+    this.#touch(slot);
+  }
+
+  #remove(entryId: string, slot: Slot): void {
+    this.#slots.free(entryId, slot);
+    slot.removedAt = this.sequence;
+    this.#touch(slot);
+  }
+
+  #touch(slot: Slot): void {
+    this.#slots.touch(slot, this.sequence);
+    this.#pages[Math.floor(slot.handle / PAGE_HANDLES)] = undefined;
+  }
+}
+
+function isTaken(slot: Slot): slot is Slot & Handled {
+  return slot.entry !== undefined;
+}
