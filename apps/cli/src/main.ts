@@ -7,6 +7,7 @@ import { forgetEmptyVariables } from './flags.js';
 /** A command's file is loaded only when it is named, so that none waits for another's libraries. */
 const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(command: Command): void }>]> = {
   serve: ['run the service and its viewer', () => import('./commands/serve.js')],
+  conformance: ['test a receiver against the protocol', () => import('./commands/conformance.js')],
 };
 
 const { version, description } = createRequire(import.meta.url)('sceneshare/package.json') as Record<string, string>;

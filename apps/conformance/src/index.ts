@@ -1,0 +1,8 @@
+export {
+  describeOutcome,
+  runConformance,
+  type ConformanceOptions,
+  type Outcome,
+  type Report,
+} from './run-conformance.js';
+export { summariseMesh } from './mesh-summary.js';

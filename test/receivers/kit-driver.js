@@ -1,0 +1,72 @@
+// The kit's reference driver, on the SDK. Its arguments are a target and, to see the kit catch it, a fault.
+import { createInterface } from 'node:readline';
+import { SceneshareClient } from '#client';
+import { summariseMesh } from '#conformance';
+
+const [target, fault] = process.argv.slice(2);
+let renderer, origin, errors, error, live, serials, everHeld;
+
+const mapValues = (map, change) => Object.fromEntries([...map].map(([key, value]) => [key, change(value)]));
+
+function status() {
+  const state = renderer.state === 'closed' ? 'failed' : live ? 'live' : 'connecting';
+  const { revision, missing } = renderer.scene;
+  return { state, error: fault === 'vague' ? error && 'error' : error, errors, revision, pending: missing.size };
+}
+
+function dumpEntry(entry) {
+  const narrow = fault === 'floats' ? Math.fround : (value) => value;
+  const pos = entry.pos.map((value, axis) => narrow(value) - origin[axis]);
+  const name = fault === 'ascii' ? entry.name.replace(/[^ -~]/g, '_') : entry.name;
+  return { ...entry, pos, name, serial: serials.get(entry.id) };
+}
+
+function dumpMesh(mesh) {
+  return summariseMesh(fault === 'winding' ? { ...mesh, indices: mesh.indices.toReversed() } : mesh);
+}
+
+function dumpMaterial(material) {
+  if (fault !== 'srgb') return material;
+  return { ...material, baseColor: material.baseColor.map((value) => value ** 2.2) };
+}
+
+const commands = {
+  hello: () => ({ name: 'sceneshare/client', supports: [], omits: fault === 'no-cache' ? [] : ['cache'] }),
+  open(url, space, token, _cache, ...offset) {
+    [origin, errors, error, live, serials, everHeld] = [offset.map(Number), 0, '', false, new Map(), new Map()];
+    renderer = new SceneshareClient({ url, token }).renderer({ space, target });
+    renderer.on('edits', ({ added, updated }) => {
+      live = true;
+      for (const { id } of added) if (!serials.has(id)) serials.set(id, serials.size);
+      if (fault === 'remakes') for (const { id } of updated) serials.set(id, Math.random());
+    });
+    renderer.on('assets', () => renderer.scene.meshes.forEach((mesh, hash) => everHeld.set(hash, mesh)));
+    renderer.on('state', (_state, cause) => {
+      live = false;
+      if (!cause) return;
+      if (fault === 'crashes' && cause.message.includes('bad message')) process.exit(3);
+      if (fault === 'gives-up') renderer.close();
+      [errors, error] = [errors + 1, cause.message];
+    });
+    return {};
+  },
+  status,
+  dump: () => ({
+    ...status(),
+    entries: [...renderer.scene.entries.values()].map(dumpEntry),
+    materials: mapValues(renderer.scene.materials, dumpMaterial),
+    meshes: mapValues(fault === 'leaks' ? everHeld : renderer.scene.meshes, dumpMesh),
+    textures: mapValues(renderer.scene.textures, (bytes) => ({ size: bytes.length })),
+  }),
+  close() {
+    renderer.close();
+    return {};
+  },
+};
+
+console.log('A line that is not an answer');
+for await (const line of createInterface({ input: process.stdin })) {
+  const [name, ...fields] = line.split('\t');
+  console.log(`@sceneshare ${JSON.stringify(commands[name]?.(...fields) ?? { refused: `unknown command ${name}` })}`);
+}
+if (fault === 'bad-exit') process.exitCode = 1;

@@ -1,0 +1,77 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { runConformance } from '#conformance';
+import { CLI } from '../support/service.js';
+import { expectConformant, KIT_TIMEOUT_MS } from './kit.js';
+
+const reference = (...rest: string[]) => [process.execPath, join(import.meta.dirname, 'kit-driver.js'), ...rest];
+const answering = (answer: string) => [
+  process.execPath,
+  '-e',
+  `console.log(${JSON.stringify(`@sceneshare ${answer}`)})`,
+];
+
+describe('the conformance kit', () => {
+  it('passes the SDK, which has no disk cache', { timeout: KIT_TIMEOUT_MS }, async () => {
+    // The SDK walks every index up to the highest handle when the scene starts over.
+    const skip = ['a handle that is not small'];
+    const { outcomes } = await expectConformant({ target: 'unreal', command: reference('unreal'), skip });
+    const skipped = outcomes.filter(({ result }) => result === 'skipped').map(({ scenario }) => scenario);
+    expect(skipped.filter((name) => !name.startsWith('cache: '))).toEqual(skip);
+  });
+
+  it.each([
+    ['winding', 'a room', /meshes\["\w+"\]\.volume is /],
+    ['srgb', 'materials and textures', /baseColor is /],
+    ['ascii', 'names and folders', /name is "SK_P", and should be "SKÅP"/],
+    ['floats', 'survey coordinates', /entries\["bolt"\]\.pos is /],
+    ['leaks', 'release', /meshes\["\w+"\] should not be there/],
+    ['remakes', 'updates in place', /was made anew/],
+    ['no-cache', 'cache: warm', /the cache has no file/],
+    ['gives-up', 'a restart', /gave up/],
+    ['vague', 'a wrong token', /says "error", and not the service's/],
+    ['crashes', 'malformed messages', /after a field longer than its message: the driver ended with status 3/],
+    ['bad-exit', 'a room', /ended with status 1/],
+  ])('catches the fault "%s" in "%s"', async (fault, scenario, reason) => {
+    const command = reference('unity', fault);
+    const { outcomes } = await runConformance({ target: 'unity', command, only: [scenario], timeoutMs: 10_000 });
+    expect(outcomes.at(-1)).toMatchObject({ result: 'failed', reason: expect.stringMatching(reason) });
+  });
+
+  it('catches a receiver of another target', async () => {
+    const { outcomes } = await runConformance({
+      target: 'unity',
+      command: reference('gltf'),
+      only: ['a room'],
+      timeoutMs: 10_000,
+    });
+    expect(outcomes).toMatchObject([{ result: 'failed', reason: expect.stringContaining('.pos is') }]);
+  });
+
+  it.each([
+    [[], 0, /^passed +a wrong token .*\nNot compared: cache\nsceneshare\/client: 1 passed, 0 failed, 0 skipped\n$/],
+    [['vague'], 1, /^failed +a wrong token .*\n +the status says/],
+  ])('runs as a command, with the faults %j', (faults, status, stdout) => {
+    const flags = ['--target', 'unity', '--only', 'a wrong token', '--', ...reference('unity', ...faults)];
+    const run = spawnSync(process.execPath, [CLI, 'conformance', ...flags], { encoding: 'utf8' });
+    expect(run).toMatchObject({ status, stdout: expect.stringMatching(stdout) });
+  });
+
+  it('starts a driver again after a crash', async () => {
+    const command = reference('unity', 'crashes');
+    const { outcomes } = await runConformance({ target: 'unity', command, only: ['malformed', 'senseless'] });
+    expect(outcomes[1].reason).toMatch(/^after a move of an unknown handle/);
+  });
+
+  it.each([
+    [{ command: ['no-such-driver'] }, /could not start/],
+    [{ command: answering('[oops') }, /not a JSON object/],
+    [{ command: answering('{"omits": ["entries.*"]}') }, /cannot be omitted/],
+    [{ command: reference('unity'), target: 'unty' }, /"unty" is not one of/],
+    [{ command: reference('unity'), only: ['nonesuch'] }, /no scenario has "nonesuch"/],
+    [{ command: reference('unity'), samples: ['nonesuch'] }, /there is no "nonesuch"/],
+  ])('refuses to begin with %j', async (options, reason) => {
+    await expect(runConformance({ target: 'unity', ...options })).rejects.toThrow(reason);
+  });
+});
