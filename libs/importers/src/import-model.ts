@@ -10,7 +10,8 @@ import { Limits } from './limits.js';
 import type { ModelFile } from './model-file.js';
 
 /** Each loads its library on first use. */
-const READERS: Partial<Record<ModelFormat, (file: ModelFile) => Promise<Draft>>> = {
+const READERS: Record<ModelFormat, (file: ModelFile) => Promise<Draft>> = {
+  fbx: async (file) => (await import('./fbx/read-fbx.js')).readFbx(file),
   gltf: async (file) => (await import('./gltf/read-gltf.js')).readGltf(file),
   ifc: async (file) => (await import('./ifc/read-ifc.js')).readIfc(file),
   obj: async (file) => (await import('./obj/read-obj.js')).readObj(file),

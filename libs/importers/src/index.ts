@@ -2,4 +2,5 @@ export { decodeText } from './files/decode-text.js';
 export { gatherModel, type GatheredModel } from './files/gather-model.js';
 export { MODEL_EXTENSIONS, recognise, type Format } from './files/recognise.js';
 export { importModel } from './import-model.js';
+export { matchMeshes } from './match-meshes.js';
 export type { ImportOptions, ImportResult } from './importer.js';

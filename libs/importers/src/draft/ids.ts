@@ -11,22 +11,21 @@ export function asText(text: string): string {
 
 /**
  * Gives each item an id that does not depend on the order of the file: its own id, else its name, else its path and
- * name, else those and its meshes. Items that agree in all of these are numbered by pose, and are interchangeable.
+ * name, else those and its meshes. Those that still agree are numbered by pose. Namesakes are interchangeable.
  */
 export function assignIds(draft: Draft, items: readonly Item[]): { ids: Map<Item, string>; groups: string[][] } {
   const ids = new Map<Item, string>();
   const groups: string[][] = [];
   const taken = new Set<string>();
-  const assign = (stem: string, alike: Item[]): void => {
+  const assign = (stem: string, alike: Item[]): string[] => {
     let number = 1;
-    const group = alike.sort(byPose).map((item) => {
+    return alike.sort(byPose).map((item) => {
       let id = stem;
       while (taken.has(id)) id = `${stem}-${++number}`;
       taken.add(id);
       ids.set(item, id);
       return id;
     });
-    if (group.length > 1) groups.push(group);
   };
   /** Names the items that `label` tells apart, and returns the others. */
   const nameBy = (rest: readonly Item[], label: (item: Item) => string): Item[] =>
@@ -42,7 +41,7 @@ export function assignIds(draft: Draft, items: readonly Item[]): { ids: Map<Item
   );
   for (const [id, alike] of groupBy(repeated, ({ id = '' }) => asText(id))) {
     draft.warn(`${alike.length} objects have the id ${quote(id)}; all are kept, with numbers added`);
-    assign(id, alike);
+    groups.push(assign(id, alike));
   }
   const contents = new Map<string, string>();
   const withPath = ({ path, name }: Item): string => asText([...path, name].join('/'));
@@ -56,8 +55,10 @@ export function assignIds(draft: Draft, items: readonly Item[]): { ids: Map<Item
     nameBy(unnamed, ({ name }) => asText(name)),
     withPath,
   );
-  for (const [stem, alike] of [...groupBy(rest, withContent)].sort(([a], [b]) => compareText(a, b)))
-    assign(stem, alike);
+  for (const [, namesakes] of [...groupBy(rest, withPath)].sort(([a], [b]) => compareText(a, b))) {
+    const group = [...groupBy(namesakes, withContent)].flatMap(([stem, alike]) => assign(stem, alike));
+    if (group.length > 1) groups.push(group);
+  }
   return { ids, groups };
 }
 

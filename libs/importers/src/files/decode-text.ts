@@ -19,9 +19,14 @@ export function decodeText(bytes: Uint8Array): string {
   if (encoding === 'utf-32le' || encoding === 'utf-32be') return fromUtf32(body, encoding === 'utf-32le');
   if (encoding !== 'utf-8') return new TextDecoder(encoding).decode(body);
   if (isUtf8(body)) return asBuffer(body).toString('utf8');
+  // A stray byte, as from pasting, should not garble the words in UTF-8 around it.
   return asBuffer(body)
     .toString('latin1')
-    .replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+    .replace(/[\x80-\xff]+/g, (run) => {
+      const sequence = Buffer.from(run, 'latin1');
+      if (isUtf8(sequence)) return sequence.toString();
+      return run.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+    });
 }
 
 /** The same text in UTF-8 without a mark. A file that is so already is not copied. */

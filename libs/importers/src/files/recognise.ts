@@ -33,7 +33,7 @@ export function recognise(bytes: Uint8Array, fileName = ''): Format | undefined 
   if (/^ISO-10303-21\s*;/m.test(head)) return /FILE_SCHEMA[\s(]*'(?!IFC)/i.test(head) ? undefined : 'ifc';
   if (/^; FBX \d|^FBXHeaderExtension:/m.test(head)) return 'fbx';
   if (/^[ \t]*(v[ \t]+[-+.\d]\S*[ \t]+[-+.\d]|mtllib[ \t]+\S)/m.test(head)) return 'obj';
-  return named === 'obj' && head !== '' && !head.startsWith('<') ? 'obj' : undefined;
+  return named === 'obj' && /^(#|(v[nt]?|[fgos]|usemtl)\s)/i.test(head) ? 'obj' : undefined;
 }
 
 export function formatOfName(fileName: string): Format | undefined {

@@ -1,3 +1,5 @@
+import { externalImages } from '../fbx/outline.js';
+import { readRecords } from '../fbx/records.js';
 import { splitGltf } from '../gltf/container.js';
 import { libraryNames, parseMtl } from '../obj/parse-mtl.js';
 import { toUtf8 } from './decode-text.js';
@@ -8,6 +10,7 @@ import type { Format } from './recognise.js';
 export function referencesOf(bytes: Uint8Array, format: Format | undefined): Reference[] {
   try {
     if (format === 'obj') return objReferences(bytes);
+    if (format === 'fbx') return externalImages(readRecords(bytes)).map((name) => ({ name, use: 'image' }));
     return format === 'gltf' ? gltfReferences(bytes) : [];
   } catch {
     return [];

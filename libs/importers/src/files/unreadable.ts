@@ -1,5 +1,6 @@
 import { quote, SceneshareError } from '#errors';
 import { imageTypeOf } from '#geometry';
+import { asBuffer } from './decode-text.js';
 import { extensionOf, formatOfName, headOf } from './recognise.js';
 
 const ANY = 'export it as glTF, FBX, OBJ or IFC';
@@ -28,8 +29,8 @@ const UNREADABLE: readonly [string, string, string, RegExp?][] = [
   ['a web page', 'download the model itself', '.html .htm', /^<(!doctype html|html)/i],
   ['an archive other than zip', 'unpack it, or make a zip', '.7z .rar .gz .tar', /^(7z¼¯|Rar!|.‹.\0)/s],
 ];
-/** The container of Revit and 3ds Max files, as Windows-1252. */
-const COMPOUND_FILE = /^ÐÏ.à¡±/s;
+/** How the container of Revit and 3ds Max files starts. */
+const COMPOUND_FILE = 'd0cf11e0a1b11ae1';
 
 /** The refusal of a format that is known, by content or else by name, and is not read. */
 export function knownUnreadable(bytes: Uint8Array, fileName = ''): SceneshareError | undefined {
@@ -38,7 +39,9 @@ export function knownUnreadable(bytes: Uint8Array, fileName = ''): SceneshareErr
   const [what, instead] =
     UNREADABLE.find(([, , , start]) => start?.test(head)) ??
     UNREADABLE.find(([, , extensions]) => extension !== '' && extensions.split(' ').includes(extension)) ??
-    (COMPOUND_FILE.test(head) ? ['a Revit file (RVT) or another compound document', ANY] : undefined) ??
+    (asBuffer(bytes).toString('hex', 0, 8) === COMPOUND_FILE
+      ? ['a Revit file (RVT) or another compound document', ANY]
+      : undefined) ??
     (imageTypeOf(bytes) ? ['an image', 'send the model that uses it'] : []);
   if (!what) return undefined;
   return new SceneshareError('unsupported', `${subject(fileName)} is ${what}, which cannot be imported; ${instead}`);

@@ -30,7 +30,7 @@ export class NodeWalk {
     private readonly partsOf: (mesh: number, field: string) => readonly DraftPart[],
   ) {}
 
-  visit(at: number, from: string, parent: Parent = { world: NO_TRANSFORM, path: [], depth: 0 }): void {
+  visit(at: number, from: string, parent: Parent): void {
     const field = `nodes[${at}]`;
     const node = follow(this.gltf.nodes, at, from);
     if (this.#seen.has(at)) throw invalid(from, `${field} has two parents, or is its own ancestor`);

@@ -1,6 +1,7 @@
 import { quote, SceneshareError, within } from '#errors';
 import { check } from '#snapshot';
 import { Draft, type DraftPart } from '../draft/draft.js';
+import { NO_TRANSFORM } from '../draft/placement.js';
 import type { ModelFile } from '../model-file.js';
 import { Accessors } from './accessors.js';
 import { readBuffers } from './buffers.js';
@@ -30,14 +31,30 @@ const EXTENSIONS = new Set([
   'KHR_texture_transform',
 ]);
 
+export interface ParsedGltf {
+  gltf: Gltf;
+  binary: Uint8Array | undefined;
+}
+
 /** Reads the default scene of a .gltf or .glb file. */
 export async function readGltf(file: ModelFile): Promise<Draft> {
-  const { json, binary } = splitGltf(file.bytes);
+  const parsed = parseGltf(file.bytes);
+  const draft = new Draft(file, 'y', 1);
+  checkExtensions(parsed.gltf, draft);
+  await addScene(parsed, draft);
+  return draft;
+}
+
+export function parseGltf(bytes: Uint8Array): ParsedGltf {
+  const { json, binary } = splitGltf(bytes);
   const version = (json as Partial<Gltf> | null)?.asset?.version;
   if (version !== undefined && !String(version).startsWith('2')) throw oldVersion(String(version));
-  const gltf = check(GLTF, json);
-  const draft = new Draft(file, 'y', 1);
-  checkExtensions(gltf, draft);
+  return { gltf: check(GLTF, json), binary };
+}
+
+/** `above` is a transform over the whole scene, in the file's coordinates. */
+export async function addScene({ gltf, binary }: ParsedGltf, draft: Draft, above = NO_TRANSFORM): Promise<void> {
+  const { file } = draft;
   gltf.animations?.forEach(({ name }, at) =>
     draft.leaveOut('animations are', name ? quote(name) : `animations[${at}]`),
   );
@@ -51,8 +68,8 @@ export async function readGltf(file: ModelFile): Promise<Draft> {
     (meshes[at] ??= readMesh(follow(gltf.meshes, at, field), `meshes[${at}]`, draft, accessors, materials));
 
   const walk = new NodeWalk(gltf, draft, accessors, partsOf);
-  for (const root of rootsOf(gltf, draft)) walk.visit(root, `scenes[${gltf.scene ?? 0}].nodes`);
-  return draft;
+  const top = { world: draft.frame.matrix(above), path: [], depth: 0 };
+  for (const root of rootsOf(gltf, draft)) walk.visit(root, `scenes[${gltf.scene ?? 0}].nodes`, top);
 }
 
 function checkExtensions({ extensionsUsed = [], extensionsRequired = [] }: Gltf, draft: Draft): void {

@@ -1,12 +1,18 @@
 import { quote, SceneshareError } from '#errors';
 import type { Draft } from '../draft/draft.js';
 
-const [LF, CR, SPACE, HASH, QUOTE, OPEN, CLOSE, STAR, SLASH, ZERO, SEMICOLON] = Buffer.from("\n\r #'()*/0;");
+const [LF, CR, SPACE, HASH, QUOTE, OPEN, CLOSE, STAR, COMMA, SLASH, ZERO, SEMICOLON] = Buffer.from("\n\r #'()*,/0;");
 /** Instance numbers above this are not followed. */
 const LARGEST_ID = 2 ** 28;
 
-/** Checks the file's grammar and references, which web-ifc would pass over without a word, and with half a model. */
-export function checkStep(text: Buffer, warn: Draft['warn']): void {
+/** An escape in a string, or else a backslash that starts none. */
+const ESCAPE = /\\(?:\\|S\\(?:''|.)|P[A-I]\\|X\\[\da-fA-F]{2}|X[24]\\(?:[\da-fA-F]{4})+\\X0\\)?/gs;
+
+/**
+ * Checks the file's grammar and references, which web-ifc would pass over without a word, and with half a model.
+ * It returns the file with its escapes repaired, since web-ifc drops a string such as `C:\Temp`.
+ */
+export function checkStep(text: Buffer, warn: Draft['warn']): Buffer {
   const lineOf = (at: number): string => {
     let line = 1;
     for (let i = 0; i < at; i++) if (text[i] === LF || (text[i] === CR && text[i + 1] !== LF)) line++;
@@ -19,7 +25,8 @@ export function checkStep(text: Buffer, warn: Draft['warn']): void {
 
   let defined = new Uint8Array(1 << 16);
   const awaited: number[] = [];
-  let [start, depth] = [-1, 0];
+  const pieces: Buffer[] = [];
+  let [start, depth, copied, backslash] = [-1, 0, 0, text.indexOf('\\') >>> 0];
   for (let at = 0; at < text.length; at++) {
     const byte = text[at];
     if (byte <= SPACE) continue;
@@ -37,11 +44,18 @@ export function checkStep(text: Buffer, warn: Draft['warn']): void {
       }
     }
     if (byte === QUOTE) {
-      // After \S\ comes one character of any kind.
-      do at = text.indexOf(QUOTE, at + 1);
-      while (at > 0 && text[at - 2] === 0x53 && text[at - 1] === 0x5c && text[at - 3] === 0x5c && !closes(text, at));
-      if (at < 0) throw broken(start, 'a string is never closed');
-      if (!closes(text, at)) throw broken(start, 'a string is not closed where it should be');
+      const opened = at;
+      at = endOfString(text, at);
+      if (at < 0) throw broken(start, 'a string is not closed where it should be');
+      if (backslash < at) {
+        for (const { 0: escape, index } of text.toString('latin1', opened, at).matchAll(ESCAPE)) {
+          const repaired = repair(escape);
+          if (repaired === escape) continue;
+          pieces.push(text.subarray(copied, opened + index), Buffer.from(repaired, 'latin1'));
+          copied = opened + index + escape.length;
+        }
+        backslash = text.indexOf('\\', at) >>> 0;
+      }
     } else if (byte === OPEN) depth++;
     else if (byte === CLOSE) depth--;
     else if (byte === SEMICOLON) {
@@ -64,15 +78,28 @@ export function checkStep(text: Buffer, warn: Draft['warn']): void {
   }
 
   const dangling = awaited.flatMap((id, at) => (at % 2 === 0 && !defined[id] ? [at] : []));
-  if (dangling.length === 0) return;
   const others = dangling.length > 1 ? `, and ${dangling.length - 1} more references lead nowhere` : '';
-  warn(`${lineOf(awaited[dangling[0] + 1])}: #${awaited[dangling[0]]} is not in the file${others}`);
+  for (const at of dangling.slice(0, 1))
+    warn(`${lineOf(awaited[at + 1])}: #${awaited[at]} is not in the file${others}`);
+  return pieces.length === 0 ? text : Buffer.concat([...pieces, text.subarray(copied)]);
 }
 
-/** Whether what follows the quote at `at` can follow a string, or goes on with it as a doubled quote does. */
-function closes(text: Buffer, at: number): boolean {
-  const next = text[at + 1];
-  return next <= SPACE || next === 0x2c || next === CLOSE || next === QUOTE || next === SLASH;
+/** The place of the quote that closes the one at `opened`, or -1. */
+function endOfString(text: Buffer, opened: number): number {
+  for (let at = text.indexOf(QUOTE, opened + 1); at >= 0; at = text.indexOf(QUOTE, at + 1)) {
+    let next = at + 1;
+    while (text[next] <= SPACE) next++;
+    if (text[at + 1] === QUOTE) at++;
+    else if (text[next] === COMMA || text[next] === CLOSE || text[next] === SLASH) return at;
+    else if (text.toString('latin1', at - 3, at) !== '\\S\\') break;
+  }
+  return -1;
+}
+
+function repair(escape: string): string {
+  if (escape === '\\') return '\\\\';
+  if (escape.startsWith("\\S\\'")) return '\\X\\A7';
+  return escape.startsWith('\\X') ? escape.toUpperCase() : escape;
 }
 
 function wordAt(text: Buffer, at: number): string {

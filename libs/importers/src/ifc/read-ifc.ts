@@ -1,4 +1,12 @@
-import { GEOM_TRIANGLES, IFCFEATUREELEMENTSUBTRACTION, IFCPRODUCT, IFCSPACE, type FlatMesh } from 'web-ifc';
+import {
+  GEOM_TRIANGLES,
+  IFCANNOTATION,
+  IFCGRID,
+  IFCFEATUREELEMENTSUBTRACTION,
+  IFCPRODUCT,
+  IFCSPACE,
+  type FlatMesh,
+} from 'web-ifc';
 import { within } from '#errors';
 import { IDENTITY, LARGEST_NUMBER, ORIGIN } from '#geometry';
 import { Draft, type DraftPart, type Item } from '../draft/draft.js';
@@ -19,9 +27,8 @@ const PART_BYTES = 200;
 
 /** One item for each element that has a shape. */
 export async function readIfc(file: ModelFile): Promise<Draft> {
-  const text = toUtf8(file.bytes);
   const warnings: string[] = [];
-  checkStep(text, (warning) => warnings.push(warning));
+  const text = checkStep(toUtf8(file.bytes), (warning) => warnings.push(warning));
   return IfcModel.with(text, (model) => {
     const unit = projectUnit(model, 'LENGTHUNIT');
     const draft = new Draft(file, 'z', unit ?? 1);
@@ -65,7 +72,9 @@ function readElements(model: IfcModel, draft: Draft): void {
     if (failure) throw failure;
   }
   for (const element of elements.values()) {
-    draft.leaveOut('elements whose shape has no surface, or could not be built, are', labelOf(model, element));
+    const drawn = element.type === IFCANNOTATION || element.type === IFCGRID;
+    const what = drawn ? 'annotations and grids are' : 'elements whose shape has no surface, or cannot be built, are';
+    draft.leaveOut(what, labelOf(model, element));
   }
 }
 
