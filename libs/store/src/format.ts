@@ -55,3 +55,7 @@ export function unpackChunks(packed: Buffer): Uint8Array[] {
 export function byName(a: { name: string }, b: { name: string }): number {
   return a.name < b.name ? -1 : 1;
 }
+
+export function hasExpired({ expiresAt }: { expiresAt?: number }): boolean {
+  return expiresAt !== undefined && expiresAt <= Date.now();
+}

@@ -8,7 +8,11 @@ export interface StoreOptions {
 }
 
 /** Opens the store that the options name, and loads only its back end. */
-export async function openStore({ dataDir }: StoreOptions): Promise<Store> {
+export async function openStore({ dataDir, redisUrl }: StoreOptions): Promise<Store> {
+  if (redisUrl) {
+    const { RedisStore } = await import('./redis/redis-store.js');
+    return RedisStore.open(redisUrl);
+  }
   const { EmbeddedStore } = await import('./embedded/embedded-store.js');
   return EmbeddedStore.open(dataDir);
 }

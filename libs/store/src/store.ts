@@ -1,3 +1,7 @@
+import type { Transfer } from './backup/transfer.js';
+import type { Feed } from './feed.js';
+import type { Values } from './values.js';
+
 /** What a store knows of a space without loading it. A deleted space keeps its head, so its revision never goes back. */
 export interface SpaceHead {
   name: string;
@@ -35,10 +39,15 @@ export interface SpaceWatcher {
 /**
  * The logs and assets of all spaces. Every change is atomic, and durable once its promise resolves.
  * Failures are SceneshareErrors: `unavailable`, promptly, when the store cannot be reached, and `storage-full`.
+ * A write refused as `unavailable` may have been applied just before, but is never applied afterwards.
  */
 export interface Store {
   /** Whether other nodes may write to it too. */
   readonly shared: boolean;
+  readonly values: Values;
+  readonly feed: Feed;
+  /** For `backup` and `restore` alone. */
+  readonly transfer: Transfer;
 
   heads(): Promise<SpaceHead[]>;
   head(space: string): Promise<SpaceHead | undefined>;

@@ -1,11 +1,25 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { RECEIPT_LIFETIME_MS, asBuffer, byName, keyOf, packChunks, sizeOf, unpackChunks } from '../format.js';
+import {
+  RECEIPT_LIFETIME_MS,
+  asBuffer,
+  byName,
+  hasExpired,
+  keyOf,
+  packChunks,
+  sizeOf,
+  unpackChunks,
+} from '../format.js';
 import type { Append, LogRecord, SpaceHead, SpaceWatcher, Store } from '../store.js';
+import { TableValues } from '../table-values.js';
+import type { Values } from '../values.js';
 import { Watchers } from '../watchers.js';
 import { lockDirectory } from './directory-lock.js';
 import { diskFailure } from './disk-failure.js';
+import { EmbeddedFeed } from './embedded-feed.js';
+import { EmbeddedTransfer } from './embedded-transfer.js';
+import { EmbeddedValues } from './embedded-values.js';
 import { FileStash } from './file-stash.js';
 import { type StoredHead, Tables, under } from './tables.js';
 
@@ -15,18 +29,24 @@ const PROBE_BYTES = 64 * 1024;
 /** The store of a single node, in one data directory. */
 export class EmbeddedStore implements Store {
   readonly shared = false;
+  readonly values: Values;
+  readonly feed: EmbeddedFeed;
+  readonly transfer: EmbeddedTransfer;
   readonly #tables: Tables;
   readonly #stash: FileStash;
   readonly #unlock: () => Promise<void>;
   readonly #watchers = new Watchers<SpaceWatcher>();
-  // A sweep that fails is made up for by the next.
-  readonly #sweeper = setInterval(() => void this.#sweep().catch(() => {}), SWEEP_INTERVAL_MS).unref();
+  readonly #sweeper = setInterval(() => this.#sweepSoon(), SWEEP_INTERVAL_MS).unref();
   #closing?: Promise<void>;
 
   private constructor(tables: Tables, stash: FileStash, unlock: () => Promise<void>) {
     this.#tables = tables;
     this.#stash = stash;
     this.#unlock = unlock;
+    this.values = new TableValues(new EmbeddedValues(tables));
+    this.feed = new EmbeddedFeed(tables);
+    this.transfer = new EmbeddedTransfer(tables, (space) => this.#announce(space));
+    this.#sweepSoon();
   }
 
   static async open(dataDir: string): Promise<EmbeddedStore> {
@@ -70,7 +90,7 @@ export class EmbeddedStore implements Store {
       tables.heads.putSync(keyOf(space), { ...head, revision, summary, logBytes: head.logBytes + sizeOf(chunks) });
       return true;
     });
-    if (appended) this.#watchers.tell(space, (watcher) => watcher.advanced());
+    if (appended) this.#announce(space);
     return appended;
   }
 
@@ -96,7 +116,7 @@ export class EmbeddedStore implements Store {
   receipt(space: string, key: string): Promise<string | undefined> {
     return this.#read(space, ({ id }) => {
       const receipt = this.#tables.receipts.get([id, keyOf(key)]);
-      return receipt && receipt.expiresAt > Date.now() ? receipt.value : undefined;
+      return receipt && !hasExpired(receipt) ? receipt.value : undefined;
     });
   }
 
@@ -189,13 +209,19 @@ export class EmbeddedStore implements Store {
     return this.#tables.read(() => look(this.#head(space)));
   }
 
-  async #sweep(): Promise<void> {
-    await this.#stash.sweep();
-    const { receipts } = this.#tables;
-    await this.#tables.write(() => {
-      const expired = receipts.getRange().filter(({ value }) => value.expiresAt <= Date.now());
-      for (const { key } of [...expired]) receipts.removeSync(key);
+  #announce(space: string): void {
+    this.#watchers.tell(space, (watcher) => watcher.advanced());
+  }
+
+  /** Frees what has expired or was abandoned. A sweep that fails is made up for by the next. */
+  #sweepSoon(): void {
+    const { receipts, values } = this.#tables;
+    const expired = this.#tables.write(() => {
+      for (const table of [receipts, values]) {
+        for (const { key, value } of [...table.getRange()]) if (hasExpired(value)) table.removeSync(key);
+      }
     });
+    void Promise.allSettled([expired, this.#stash.sweep(), this.transfer.sweep()]);
   }
 }
 

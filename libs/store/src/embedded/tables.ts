@@ -1,8 +1,10 @@
+import { statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Database, type RangeOptions, type RootDatabase, open } from 'lmdb';
 import { SceneshareError } from '#errors';
 import { STORE_FORMAT, checkFormat } from '../format.js';
 import type { SpaceHead } from '../store.js';
+import type { ValueRow } from '../values.js';
 import { diskFailure } from './disk-failure.js';
 
 /** A space's rows are filed under `id` rather than its name, so that a restore can write them before they count. */
@@ -29,12 +31,22 @@ export class Tables {
   readonly stamps: Database<{ hash: string; stamp: number }, [string, string]>;
   /** By space id and key. */
   readonly receipts: Database<{ key: string; value: string; expiresAt: number }, [string, string]>;
+  /** The ids of spaces that a restore has begun to write, and has not committed. */
+  readonly staged: Database<true, string>;
+  /** By namespace and key. */
+  readonly values: Database<ValueRow, [string, string]>;
+  /** By id. */
+  readonly feed: Database<string, number>;
   readonly #root: RootDatabase;
+  readonly #path: string;
   #closed = false;
+  #writes = 0;
+  #overgrown = false;
 
   constructor(readonly directory: string) {
+    this.#path = join(directory, 'store.mdb');
     this.#root = open({
-      path: join(directory, 'store.mdb'),
+      path: this.#path,
       // With it on, a commit resolves before it has reached the disk.
       overlappingSync: false,
       // With it on, a failed commit rejects a promise that nobody can catch.
@@ -50,6 +62,9 @@ export class Tables {
       this.assets = this.#root.openDB('assets', { encoding: 'binary' });
       this.stamps = this.#root.openDB('stamps', { encoding: 'json' });
       this.receipts = this.#root.openDB('receipts', { encoding: 'json' });
+      this.staged = this.#root.openDB('staged', { encoding: 'json' });
+      this.values = this.#root.openDB('values', { encoding: 'json' });
+      this.feed = this.#root.openDB('feed', { encoding: 'json' });
     } catch (error) {
       void this.#root.close();
       throw error;
@@ -67,12 +82,32 @@ export class Tables {
   }
 
   /** Applies all of `change` or none, and resolves once it is on disk. Commits happen off the event loop. */
-  write<T>(change: () => T): Promise<T> {
-    return this.read(() => this.#root.childTransaction(change));
+  async write<T>(change: () => T): Promise<T> {
+    this.#writes++;
+    try {
+      return await this.read(() => this.#root.childTransaction(change));
+    } catch (error) {
+      this.#overgrown ||= (error as SceneshareError).code === 'storage-full';
+      throw error;
+    } finally {
+      if (--this.#writes === 0 && this.#overgrown) this.#trim();
+    }
   }
 
   async close(): Promise<void> {
     this.#closed = true;
     await this.#root.close();
+  }
+
+  /** A write that did not fit leaves its start past the last page, where it would keep the disk full. */
+  #trim(): void {
+    this.#overgrown = false;
+    try {
+      const { lastPageNumber, pageSize } = this.#root.getStats() as { lastPageNumber: number; pageSize: number };
+      const used = (lastPageNumber + 1) * pageSize;
+      if (statSync(this.#path).size > used) truncateSync(this.#path, used);
+    } catch {
+      // Windows cannot shorten a mapped file. Later writes use the room instead.
+    }
   }
 }

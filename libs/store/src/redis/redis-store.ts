@@ -1,0 +1,203 @@
+import { SceneshareError, quote } from '#errors';
+import { RECEIPT_LIFETIME_MS, byName, hasExpired, keyOf, packChunks, sizeOf, unpackChunks } from '../format.js';
+import type { Append, LogRecord, SpaceHead, SpaceWatcher, Store } from '../store.js';
+import { TableValues } from '../table-values.js';
+import type { Values } from '../values.js';
+import { Blobs } from './blobs.js';
+import { Channels } from './channels.js';
+import { Connection } from './connection.js';
+import { durabilityWarnings } from './durability.js';
+import { SPACES_KEY, spacePrefix, stashPrefix } from './keys.js';
+import { RedisFeed } from './redis-feed.js';
+import { RedisTransfer } from './redis-transfer.js';
+import { RedisValues } from './redis-values.js';
+import { INLINE_BYTES, LOG_PAGE, type StreamEntry, assetOf, headOf, idOf, packedOf, scanHash, textOf } from './rows.js';
+import { APPEND, CLAIM_FORMAT, COLLECT, COMPACT, PROBE, READ_LOG, STASH } from './space-scripts.js';
+
+/** The store of any number of nodes, in one Redis database. */
+export class RedisStore implements Store {
+  readonly shared = true;
+  readonly values: Values;
+  readonly feed: RedisFeed;
+  readonly transfer: RedisTransfer;
+  readonly #connection: Connection;
+  readonly #channels: Channels;
+  readonly #blobs: Blobs;
+
+  private constructor(connection: Connection, subscriber: Connection) {
+    this.#connection = connection;
+    this.#channels = new Channels(connection, subscriber);
+    this.#blobs = new Blobs(connection);
+    this.values = new TableValues(new RedisValues(connection));
+    this.feed = new RedisFeed(connection, this.#channels);
+    this.transfer = new RedisTransfer(connection, this.#blobs, this.#channels);
+  }
+
+  static async open(url: string): Promise<RedisStore> {
+    const connection = new Connection(url);
+    const subscriber = new Connection(url);
+    const store = new RedisStore(connection, subscriber);
+    try {
+      await Promise.all([connection.ready(), subscriber.ready()]);
+      const version = /^redis_version:(\S+)/m.exec(await connection.call((redis) => redis.info().catch(() => '')))?.[1];
+      if (version && parseInt(version) < 7) {
+        throw new SceneshareError(
+          'unsupported',
+          `${connection.place} is version ${version}, and 7.0 or later is needed`,
+        );
+      }
+      await connection.run(CLAIM_FORMAT, []);
+      return store;
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+  }
+
+  async heads(): Promise<SpaceHead[]> {
+    const prefixes = await this.#connection.call((redis) => redis.smembers(SPACES_KEY));
+    const rows = await this.#connection.call((redis) =>
+      Promise.all(prefixes.map((prefix) => redis.hgetall(`${prefix}head`))),
+    );
+    return rows.flatMap((fields) => headOf(fields) ?? []).sort(byName);
+  }
+
+  async head(space: string): Promise<SpaceHead | undefined> {
+    return headOf(await this.#connection.call((redis) => redis.hgetall(`${spacePrefix(space)}head`)));
+  }
+
+  async append(space: string, { revision, chunks, assets, summary, receipt }: Append): Promise<boolean> {
+    const prefix = spacePrefix(space);
+    const packed = packChunks(chunks);
+    const inline = packed.length <= INLINE_BYTES;
+    const ids = await this.#blobs.write(prefix, [...assets.values(), ...(inline ? [] : [packed])]);
+    const expiresAt = Date.now() + RECEIPT_LIFETIME_MS;
+    // After a failure the blobs are left to expire, since the script may have run and kept them.
+    const appended = await this.#connection.run<number>(APPEND, [
+      prefix,
+      this.#channels.nameOf(prefix),
+      JSON.stringify(space),
+      revision,
+      JSON.stringify(summary),
+      sizeOf(chunks),
+      ...(inline ? ['data', packed] : ['blob', ids[assets.size]]),
+      JSON.stringify([...assets.keys()].map((hash, i) => [JSON.stringify(hash), ids[i]])),
+      ...(receipt ? [keyOf(receipt.key), JSON.stringify({ ...receipt, expiresAt })] : []),
+    ]);
+    if (!appended) await this.#blobs.drop(prefix, ids);
+    return appended === 1;
+  }
+
+  async records(space: string, after: number): Promise<LogRecord[] | undefined> {
+    const prefix = spacePrefix(space);
+    const records: LogRecord[] = [];
+    for (;;) {
+      const page = await this.#connection.run<StreamEntry[] | null>(READ_LOG, [
+        prefix,
+        after + records.length,
+        LOG_PAGE,
+      ]);
+      if (!page) return undefined;
+      for (const entry of page) {
+        const packed = await packedOf(this.#blobs, prefix, entry);
+        if (!packed) {
+          if (((await this.head(space))?.checkpointRevision ?? 0) >= idOf(entry)) return undefined;
+          throw this.#missing(space, `revision ${idOf(entry)}`);
+        }
+        records.push({ revision: idOf(entry), chunks: unpackChunks(packed) });
+      }
+      if (page.length < LOG_PAGE) return records;
+    }
+  }
+
+  async checkpoint(space: string): Promise<LogRecord | undefined> {
+    const prefix = spacePrefix(space);
+    // A later checkpoint may replace the one that is being read.
+    for (let tried: string | undefined; ;) {
+      const [revision, id] = await this.#connection.call((redis) =>
+        redis.hmget(`${prefix}head`, 'checkpointRevision', 'checkpoint'),
+      );
+      if (!id) return undefined;
+      if (id === tried) throw this.#missing(space, 'the checkpoint');
+      const [packed] = await this.#blobs.read(prefix, [id]);
+      if (packed) return { revision: Number(revision), chunks: unpackChunks(packed) };
+      tried = id;
+    }
+  }
+
+  async assets(space: string, hashes: readonly string[]): Promise<(Uint8Array | undefined)[]> {
+    if (hashes.length === 0) return [];
+    const prefix = spacePrefix(space);
+    const fields = hashes.map((hash) => JSON.stringify(hash));
+    const rows = await this.#connection.call((redis) => redis.call('hmget', [`${prefix}assets`, ...fields]));
+    return this.#blobs.read(
+      prefix,
+      (rows as (string | null)[]).map((row) => (row ? assetOf(row).blob : undefined)),
+    );
+  }
+
+  async receipt(space: string, key: string): Promise<string | undefined> {
+    const row = await this.#connection.call((redis) => redis.hget(`${spacePrefix(space)}receipts`, keyOf(key)));
+    const receipt = row ? (JSON.parse(row) as { value: string; expiresAt: number }) : undefined;
+    return receipt && !hasExpired(receipt) ? receipt.value : undefined;
+  }
+
+  async compact(space: string, { revision, chunks }: LogRecord): Promise<void> {
+    const prefix = spacePrefix(space);
+    const ids = await this.#blobs.write(prefix, [packChunks(chunks)]);
+    const kept = await this.#connection.run<number>(COMPACT, [prefix, revision, sizeOf(chunks), ...ids]);
+    if (!kept) await this.#blobs.drop(prefix, ids);
+  }
+
+  async collect(space: string, revision: number, keep: ReadonlySet<string>): Promise<number> {
+    const prefix = spacePrefix(space);
+    let deleted = 0;
+    for await (const page of scanHash(this.#connection, `${prefix}assets`)) {
+      const unused = page.map(([field]) => field).filter((field) => !keep.has(textOf(field)));
+      if (unused.length > 0) deleted += await this.#connection.run<number>(COLLECT, [prefix, revision, ...unused]);
+    }
+    return deleted;
+  }
+
+  watch(space: string, watcher: SpaceWatcher): Promise<() => void> {
+    return this.#channels.watch(spacePrefix(space), watcher);
+  }
+
+  publish(space: string, bytes: Uint8Array): void {
+    this.#channels.publish(spacePrefix(space), bytes);
+  }
+
+  async stash(id: string, bytes: Uint8Array, lifetimeMs: number): Promise<void> {
+    const [blob] = await this.#blobs.write(stashPrefix(id), [bytes], lifetimeMs);
+    await this.#connection.run(STASH, [stashPrefix(id), blob, Math.ceil(lifetimeMs)]);
+  }
+
+  async stashed(id: string): Promise<Uint8Array | undefined> {
+    const blob = await this.#connection.call((redis) => redis.get(`${stashPrefix(id)}id`));
+    return blob ? (await this.#blobs.read(stashPrefix(id), [blob]))[0] : undefined;
+  }
+
+  async discard(id: string): Promise<void> {
+    const blob = await this.#connection.call((redis) => redis.getdel(`${stashPrefix(id)}id`));
+    if (blob) await this.#blobs.drop(stashPrefix(id), [blob]);
+  }
+
+  async ping(): Promise<void> {
+    await this.#connection.run(PROBE, []);
+  }
+
+  warnings(): Promise<string[]> {
+    return durabilityWarnings(this.#connection);
+  }
+
+  async close(): Promise<void> {
+    this.#channels.close();
+    // Lets what has been sent get its answer.
+    await this.#connection.call((redis) => redis.ping()).catch(() => {});
+    this.#connection.close();
+  }
+
+  #missing(space: string, what: string): SceneshareError {
+    return new SceneshareError('internal', `${this.#connection.place} has lost ${what} of the space ${quote(space)}`);
+  }
+}

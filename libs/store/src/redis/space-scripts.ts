@@ -1,0 +1,103 @@
+import { RECEIPT_LIFETIME_MS } from '../format.js';
+import { SPACES_KEY } from './keys.js';
+import { BLOB_FUNCTIONS, script } from './script.js';
+
+/** Answers 1, or 0 if the revision is not the next. `assets` is JSON: pairs of a field and a blob id. */
+export const APPEND = script(
+  'write',
+  `${BLOB_FUNCTIONS}
+local prefix, channel, name, revision, summary, size, form, record, assets, receiptField, receipt = unpack(ARGV)
+local head = prefix .. 'head'
+if tonumber(call('HGET', head, 'revision') or 0) + 1 ~= tonumber(revision) then return 0 end
+assets = cjson.decode(assets)
+if form == 'blob' and not isWhole(prefix, record) then return redis.error_reply(LOST) end
+for _, asset in ipairs(assets) do
+  if not isWhole(prefix, asset[2]) then return redis.error_reply(LOST) end
+end
+
+call('XADD', prefix .. 'log', revision .. '-0', 'size', size, form, record)
+if form == 'blob' then keep(prefix, record) end
+for _, asset in ipairs(assets) do
+  local held = call('HGET', prefix .. 'assets', asset[1])
+  if held then drop(prefix, asset[2]) else keep(prefix, asset[2]) end
+  call('HSET', prefix .. 'assets', asset[1], revision .. ' ' .. (held and string.match(held, '%S+$') or asset[2]))
+end
+if receipt then
+  local receipts, expiries = prefix .. 'receipts', prefix .. 'receipt-expiries'
+  for _, field in ipairs(call('ZRANGE', expiries, 0, now, 'BYSCORE', 'LIMIT', 0, 100)) do
+    call('HDEL', receipts, field)
+    call('ZREM', expiries, field)
+  end
+  call('HSET', receipts, receiptField, receipt)
+  call('ZADD', expiries, now + ${RECEIPT_LIFETIME_MS}, receiptField)
+  call('PEXPIRE', receipts, ${RECEIPT_LIFETIME_MS})
+  call('PEXPIRE', expiries, ${RECEIPT_LIFETIME_MS})
+end
+call('HSET', head, 'name', name, 'revision', revision, 'summary', summary)
+call('HINCRBY', head, 'logBytes', size)
+call('SADD', '${SPACES_KEY}', prefix)
+call('PUBLISH', channel, '')
+return 1`,
+);
+
+/** Answers 1 if it has kept the checkpoint. */
+export const COMPACT = script(
+  'free',
+  `${BLOB_FUNCTIONS}
+local prefix, revision, size, blob = unpack(ARGV)
+local head, log = prefix .. 'head', prefix .. 'log'
+local latest, covered, old = unpack(call('HMGET', head, 'revision', 'checkpointRevision', 'checkpoint'))
+revision = tonumber(revision)
+if revision <= tonumber(covered or 0) or revision > tonumber(latest or 0) then return 0 end
+if not isWhole(prefix, blob) then return redis.error_reply(LOST) end
+
+local freed = 0
+for first = tonumber(covered or 0) + 1, revision, 100 do
+  for _, entry in ipairs(call('XRANGE', log, first, math.min(first + 99, revision))) do
+    local _, bytes, form, record = unpack(entry[2])
+    freed = freed + bytes
+    if form == 'blob' then release(prefix, record) end
+  end
+end
+call('XTRIM', log, 'MINID', revision + 1)
+if old then release(prefix, old) end
+keep(prefix, blob)
+call('HSET', head, 'checkpointRevision', revision, 'checkpointBytes', size, 'checkpoint', blob)
+call('HINCRBY', head, 'logBytes', 0 - freed)
+return 1`,
+);
+
+/** Deletes those of the named assets that have not been stamped since the revision, and answers how many. */
+export const COLLECT = script(
+  'free',
+  `${BLOB_FUNCTIONS}
+local prefix, revision = ARGV[1], tonumber(ARGV[2])
+if revision > tonumber(call('HGET', prefix .. 'head', 'checkpointRevision') or 0) then return 0 end
+local deleted = 0
+for i = 3, #ARGV do
+  local stamp, blob = string.match(call('HGET', prefix .. 'assets', ARGV[i]) or '', '(%d+) (%S+)')
+  if stamp and tonumber(stamp) <= revision then
+    call('HDEL', prefix .. 'assets', ARGV[i])
+    release(prefix, blob)
+    deleted = deleted + 1
+  end
+end
+return deleted`,
+);
+
+/** A page of the log, or nil if the checkpoint has replaced part of it. */
+export const READ_LOG = script(
+  'read',
+  `
+local prefix, after, count = unpack(ARGV)
+if tonumber(after) < tonumber(call('HGET', prefix .. 'head', 'checkpointRevision') or 0) then return false end
+return call('XRANGE', prefix .. 'log', after + 1, '+', 'COUNT', count)`,
+);
+
+export const STASH = script('write', `call('SET', ARGV[1] .. 'id', ARGV[2], 'PX', ARGV[3])`);
+
+/** Redis refuses a writing script outright when it is full or read-only. */
+export const PROBE = script('write', 'return 1');
+
+/** Records the store's format if there is none, and fails if there is another. */
+export const CLAIM_FORMAT = script('free', 'return 1');
