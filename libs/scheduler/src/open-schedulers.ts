@@ -10,7 +10,9 @@ export async function openSchedulers(options: SchedulerOptions & { redisUrl?: st
   const { concurrency = 4, maxIdleWaitMs = 30_000, backoffMs = 1000, log = () => {} } = options;
   if (!Number.isInteger(concurrency) || concurrency < 1)
     throw invalid('concurrency', 'must be a whole number, at least 1');
-  const backEnd = inProcessBackEnd();
+  const backEnd = options.redisUrl
+    ? await (await import('./redis/redis-back-end.js')).redisBackEnd(options.redisUrl)
+    : inProcessBackEnd();
   const functions = new Map<string, TaskFunction<never>>();
   const settings = { concurrency, maxIdleWaitMs, backoffMs, log, functions };
   const idleTasks = new Scheduler('idle', backEnd, settings);

@@ -26,7 +26,10 @@ export interface TaskOptions<Arg> {
   sleep?: number;
   /** Sleep before the first run too. Default false. */
   waiting?: boolean;
-  /** Answer with the unfinished task of the same function and argument, if there is one. Default false. */
+  /**
+   * Answer with the unfinished task of the same function and argument, if there is one. If that task is running, it
+   * runs once more afterwards. Default false.
+   */
   uniqueArg?: boolean;
   /** Log each step of the task's life. Default false. */
   trace?: boolean;
