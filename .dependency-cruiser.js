@@ -2,7 +2,8 @@
 const LAYERS = {
   errors: [],
   geometry: ['errors'],
-  space: ['errors', 'geometry'],
+  vessels: ['errors'],
+  space: ['errors', 'geometry', 'vessels'],
   scene: ['errors', 'geometry', 'space'],
   translators: ['errors', 'geometry', 'space', 'scene'],
   snapshot: ['errors', 'geometry', 'space'],
@@ -10,7 +11,7 @@ const LAYERS = {
   protocol: ['errors', 'geometry', 'space', 'snapshot'],
   importers: ['errors', 'geometry', 'space', 'snapshot', 'protocol'],
   transmitters: ['errors', 'geometry', 'space', 'scene', 'translators', 'protocol'],
-  client: ['errors', 'geometry', 'space', 'scene', 'snapshot', 'protocol'],
+  client: ['errors', 'geometry', 'space', 'scene', 'snapshot', 'protocol', 'vessels'],
   demo: ['errors', 'geometry', 'space', 'snapshot', 'client'],
   store: ['errors'],
   scheduler: ['errors'],

@@ -1,6 +1,6 @@
 import type { Mesh, Texture } from '#geometry';
-import type { CheckedMove, SnapperData } from '#snapshot';
-import type { MaterialValues } from '#space';
+import type { CheckedMove, CheckedSet, SnapperData, SourceHeader } from '#snapshot';
+import type { ItemTagInfo, MaterialValues } from '#space';
 
 export type Asset = Mesh | Texture;
 
@@ -10,8 +10,12 @@ export interface SourceChange {
   meshes: Map<string, Mesh>;
   textures: Map<string, Texture>;
   materials: Map<string, MaterialValues<string>>;
+  tagInfos: [key: string, info: ItemTagInfo][];
+  /** The whole new header, if it has changed. */
+  header?: SourceHeader;
   put: SnapperData[];
   move: CheckedMove[];
+  set: CheckedSet[];
   remove: string[];
   removeMaterials: string[];
 }
@@ -21,15 +25,21 @@ export interface Transaction {
   /** The space no longer exists, and everything in it is gone. */
   deleted?: boolean;
   changes: SourceChange[];
+  records?: RecordChange[];
 }
+
+/** Sets a record of the space, such as an embedded scheme, to some JSON text, or removes it. */
+export type RecordChange = [table: string, key: string, json: string | null];
 
 export function emptyChange(source: string): SourceChange {
   const definitions = { meshes: new Map(), textures: new Map(), materials: new Map() };
-  return { source, ...definitions, put: [], move: [], remove: [], removeMaterials: [] };
+  return { source, ...definitions, tagInfos: [], put: [], move: [], set: [], remove: [], removeMaterials: [] };
 }
 
-export function isEmpty({ source, ...collections }: SourceChange): boolean {
-  return Object.values(collections).every((items) => (Array.isArray(items) ? items.length : items.size) === 0);
+export function isEmpty({ source, header, ...collections }: SourceChange): boolean {
+  return (
+    !header && Object.values(collections).every((items) => (Array.isArray(items) ? items.length : items.size) === 0)
+  );
 }
 
 export function assetsOf({ changes }: Transaction): Asset[] {

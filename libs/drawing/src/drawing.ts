@@ -1,9 +1,11 @@
 import { DEFAULT_CONTENT_LIMITS, tooManySnappers, type Content } from '#snapshot';
-import { Space } from '#space';
+import { PropSet, Space } from '#space';
 import { AssetPool } from './asset-pool.js';
-import { emptyChange, isEmpty, type SourceChange, type Transaction } from './change.js';
+import { emptyChange, isEmpty, type RecordChange, type SourceChange, type Transaction } from './change.js';
+import { combineHeaders } from './header.js';
 import { matchIds } from './match-ids.js';
 import { SourcePlan, type Counts } from './plan.js';
+import { Records } from './records.js';
 import type { Work } from './slices.js';
 import { Source } from './source.js';
 
@@ -20,6 +22,7 @@ export interface Plan extends Counts {
 export class Drawing {
   readonly space: Space;
   readonly assets = new AssetPool();
+  readonly records = new Records();
   readonly #sources = new Map<string, Source>();
   #exists = false;
 
@@ -56,33 +59,52 @@ export class Drawing {
     return plan;
   }
 
+  /** Plans changes to records alone. Those that change nothing are left out. */
+  *planRecords(changes: readonly RecordChange[]): Work<Plan> {
+    yield;
+    const records = changes.filter(([table, key, json]) => (this.records.text(table, key) ?? null) !== json);
+    return { ...emptyPlan(), transaction: records.length > 0 ? { changes: [], records } : undefined };
+  }
+
   *planDeletion(): Work<Plan> {
     yield;
     return { ...emptyPlan(), removed: this.space.size, transaction: { deleted: true, changes: [] } };
   }
 
-  *apply({ deleted = false, changes }: Transaction): Work {
+  *apply({ deleted = false, changes, records = [] }: Transaction): Work {
     this.#exists = !deleted;
+    if (deleted) this.records.clear();
+    this.records.apply(records);
     for (const change of deleted ? [...this.#sources.values()].map((source) => replacing(source)) : changes) {
       const source = this.#source(change.source);
       yield* source.apply(change);
       if (source.isEmpty) this.#sources.delete(source.name);
       else this.#sources.set(source.name, source);
     }
+    if (deleted || changes.some(({ header }) => header)) this.#combineProps();
   }
 
   /** Becomes what a checkpoint describes, whatever it holds now. Snappers that stay are changed in place. */
   *restore(checkpoint: Transaction): Work {
     const changes = new Map(checkpoint.changes.map((change) => [change.source, change]));
     for (const source of this.#sources.values()) changes.set(source.name, replacing(source, changes.get(source.name)));
+    this.records.clear();
     yield* this.apply({ ...checkpoint, changes: [...changes.values()] });
   }
 
   /** The transaction that makes this drawing from nothing. */
   *describe(): Work<Transaction> {
-    const transaction: Transaction = { deleted: !this.#exists, changes: [] };
+    const transaction: Transaction = { deleted: !this.#exists, changes: [], records: this.records.describe() };
     for (const source of this.#sources.values()) transaction.changes.push(yield* source.describeAll());
     return transaction;
+  }
+
+  /** The props of the space are those of all its sources, taken in the order of their names. */
+  #combineProps(): void {
+    const { props, propDefs } = combineHeaders(
+      [...this.#sources.keys()].sort().map((name) => this.#source(name).header),
+    );
+    this.space.replaceProps(PropSet.of(props, propDefs), 'code');
   }
 
   #source(name: string): Source {
@@ -99,5 +121,5 @@ function replacing(source: Source, change = emptyChange(source.name)): SourceCha
   const kept = new Set(change.put.map(({ id }) => id));
   const remove = Array.from(source.snappers(), ({ id }) => id).filter((id) => !kept.has(id));
   const removeMaterials = [...source.materials.all().keys()].filter((key) => !change.materials.has(key));
-  return { ...change, remove, removeMaterials };
+  return { header: {}, ...change, remove, removeMaterials };
 }

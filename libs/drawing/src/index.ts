@@ -1,4 +1,4 @@
-export { assetsOf, type Asset, type Transaction } from './change.js';
+export { assetsOf, type Asset, type RecordChange, type Transaction } from './change.js';
 export { Drawing, emptyPlan, type Plan } from './drawing.js';
 export { checkName } from './names.js';
 export { packContent, unpackContent, type PackedContent } from './packed-content.js';

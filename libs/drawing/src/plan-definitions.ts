@@ -1,9 +1,10 @@
 import { fieldPath, invalid, quote } from '#errors';
 import { Mesh, Texture } from '#geometry';
-import type { AssetReference, Content, PartData } from '#snapshot';
-import { TEXTURE_SLOTS } from '#space';
+import type { AssetReference, Content, PartData, SnapperData } from '#snapshot';
+import { TEXTURE_SLOTS, type ItemTagInfo, type PropSet } from '#space';
 import type { AssetPool } from './asset-pool.js';
 import type { Asset, SourceChange } from './change.js';
+import { mergeHeaders } from './header.js';
 import type { Source } from './source.js';
 
 /** Resolves the keys of a snapshot or an edit, and notes in a change the definitions that are new or different. */
@@ -15,6 +16,9 @@ export class DefinitionsPlan {
   readonly #change: SourceChange;
   readonly #meshes: Map<string, Mesh>;
   readonly #textures: Map<string, Texture>;
+  /** Those of the write that the source lacks, until a tag uses them. */
+  readonly #newTagInfos = new Map<string, ItemTagInfo>();
+  readonly #tagInfos: ReadonlySet<string>;
 
   constructor(source: Source, content: Content, pool: AssetPool, change: SourceChange) {
     this.#source = source;
@@ -34,6 +38,10 @@ export class DefinitionsPlan {
       if (before && before.hash !== texture.hash) change.textures.set(key, texture);
     }
     this.#planMaterials();
+    this.#tagInfos = new Set(content.tagInfos.map(([key]) => key));
+    this.#planTagInfos();
+    const header = mergeHeaders(content.replace ? {} : source.header, content.header);
+    if (JSON.stringify(header) !== JSON.stringify(source.header)) change.header = header;
   }
 
   mesh(key: string): Mesh | undefined {
@@ -58,6 +66,33 @@ export class DefinitionsPlan {
     });
   }
 
+  /** Checks the materials that a snapper's props name. */
+  useProps(parts: readonly { materialProp?: string }[], props: PropSet): void {
+    parts.forEach(({ materialProp }, index) => {
+      const key = materialProp === undefined ? undefined : props.get(materialProp);
+      if (materialProp === undefined || (typeof key === 'string' && this.hasMaterial(key))) return;
+      if (typeof key === 'string') throw this.missing(fieldPath('props', materialProp), 'material', key);
+      throw invalid(
+        `model[${index}].materialProp`,
+        `the snapper has no prop ${quote(materialProp)} with a material's key`,
+      );
+    });
+    for (const [prop, key] of props.materials()) {
+      if (!this.hasMaterial(key)) throw this.missing(fieldPath('props', prop), 'material', key);
+    }
+  }
+
+  /** Checks the info records that tags name, and keeps them. */
+  useTags({ tags = [] }: SnapperData): void {
+    tags.forEach(({ info: key }, index) => {
+      const known = this.#tagInfos.has(key) || (!this.#content.replace && this.#source.tagInfo(key));
+      if (!known) throw this.missing(`tags[${index}].info`, 'tag info', key);
+      const info = this.#newTagInfos.get(key);
+      if (info) this.#change.tagInfos.push([key, info]);
+      this.#newTagInfos.delete(key);
+    });
+  }
+
   /** Names the meshes and textures that are defined to no purpose. Call it after every `use`. */
   warnings(): string[] {
     const { meshes, textures } = this.#change;
@@ -66,6 +101,7 @@ export class DefinitionsPlan {
       textures: [...this.#textures.keys()].filter(
         (key) => !textures.has(key) && !this.#source.materials.textures.get(key),
       ),
+      'tag infos': [...this.#newTagInfos.keys()],
     };
     return Object.entries(unused).flatMap(([kind, keys]) =>
       keys.length > 0 ? [`${kind} that nothing uses are not kept: ${listed(keys)}`] : [],
@@ -77,6 +113,16 @@ export class DefinitionsPlan {
       ? 'in the snapshot'
       : `in the edit, or in use in source ${quote(this.#source.name)}`;
     return invalid(field, `there is no ${kind} ${quote(key)} ${where}`);
+  }
+
+  #planTagInfos(): void {
+    for (const [key, given] of this.#content.tagInfos) {
+      const before = this.#source.tagInfo(key);
+      const { text, override } = { text: '', ...before, ...given };
+      const info = { text, ...(override && { override }) };
+      if (!before) this.#newTagInfos.set(key, info);
+      else if (text !== before.text || info.override !== before.override) this.#change.tagInfos.push([key, info]);
+    }
   }
 
   #planMaterials(): void {

@@ -1,12 +1,14 @@
 import { invalid, quote, within } from '#errors';
 import { IDENTITY, ORIGIN, sameVector, type Quat, type Vec3 } from '#geometry';
 import type { CheckedMove, Content, PartData, SnapperData } from '#snapshot';
-import { sameDetails, toContent, type Snapper } from '#space';
+import { PropSet, sameDetails, toContent, type Snapper } from '#space';
 import type { AssetPool } from './asset-pool.js';
 import { emptyChange, type SourceChange } from './change.js';
 import { DefinitionsPlan, listed } from './plan-definitions.js';
+import { PropsPlan } from './plan-props.js';
+import { SharedValues } from './shared-values.js';
 import { each, type Work } from './slices.js';
-import { modelKey, partsOf, type Model } from './source-models.js';
+import { choosesMaterials, modelKey, partsOf, type Model } from './source-models.js';
 import type { Source } from './source.js';
 
 export interface Counts {
@@ -28,6 +30,8 @@ export class SourcePlan {
   readonly #reshaped: ReadonlySet<Model>;
   /** The keys of the models that the write names. */
   readonly #models = new Set<string>();
+  readonly #shared = new SharedValues();
+  readonly #props: PropsPlan;
   /** How many snappers leave each model. */
   readonly #leavers = new Map<Model, number>();
 
@@ -37,6 +41,7 @@ export class SourcePlan {
     this.change = emptyChange(source.name);
     this.warnings = [...content.warnings];
     this.#definitions = new DefinitionsPlan(source, content, pool, this.change);
+    this.#props = new PropsPlan(source, content, this.#definitions, this.change);
     this.#reshaped = new Set(source.models.using(this.#definitions.redefinedMeshes));
   }
 
@@ -51,19 +56,22 @@ export class SourcePlan {
       if (removed.has(data.id)) return;
       const move = moves.get(data.id);
       const moved = move ? { ...data, pos: move.pos ?? data.pos, rot: move.rot ?? data.rot } : data;
-      within(`${replace ? 'snappers' : 'put'}[${index}]`, () => this.#planPut(moved));
+      within(`${replace ? 'snappers' : 'put'}[${index}]`, () => this.#planPut(this.#props.fold(moved)));
     });
+    const restyled = yield* this.#props.make(named, removed);
+    const isUpdated = (snapper: Snapper): boolean => restyled.has(snapper) || this.#isReshaped(snapper);
+    this.counts.updated += restyled.size;
     yield* each(moves.values(), (move) => {
       if (named.has(move.id)) return;
       const snapper = this.#source.get(move.id);
       if (!snapper) throw this.#unknownMove(move.id);
-      if (!removed.has(move.id) && this.#planMove(snapper, move) && !this.#isReshaped(snapper)) this.counts.moved++;
+      if (!removed.has(move.id) && this.#planMove(snapper, move) && !isUpdated(snapper)) this.counts.moved++;
     });
     if (replace || this.#reshaped.size > 0) {
       yield* each(this.#source.snappers(), (snapper) => {
         if (named.has(snapper.id) || removed.has(snapper.id)) return;
         if (replace) this.#planRemove(snapper);
-        else if (this.#isReshaped(snapper)) this.counts.updated++;
+        else if (this.#isReshaped(snapper) && !restyled.has(snapper)) this.counts.updated++;
       });
     }
     const unknown: string[] = [];
@@ -92,6 +100,10 @@ export class SourcePlan {
     const key = modelKey(data.model);
     if (!this.#models.has(key)) this.#definitions.use(data.model ?? []);
     this.#models.add(key);
+    const shared = this.#shared.of(data);
+    if (shared.props !== PropSet.EMPTY || key.includes('materialProp'))
+      this.#definitions.useProps(data.model ?? [], shared.props);
+    this.#definitions.useTags(data);
     const snapper = this.#source.get(data.id);
     if (!snapper) {
       this.change.put.push(data);
@@ -103,7 +115,7 @@ export class SourcePlan {
     const pose = { id: data.id, pos: (data.pos ?? ORIGIN) as Vec3, rot: (data.rot ?? IDENTITY) as Quat };
     const sameRest =
       (data.state ?? 'active') === snapper.state &&
-      sameDetails(toContent(data.id, { ...data, model: undefined }), snapper.content);
+      sameDetails(toContent(data.id, { ...data, ...shared, model: undefined }), snapper.content);
     if (sameRest && key === model.key) {
       const moved = this.#planMove(snapper, pose);
       if (this.#reshaped.has(model)) this.counts.updated++;
@@ -142,9 +154,12 @@ export class SourcePlan {
     return modelKey(now) === modelKey(partsOf(model).map((part, i) => ({ ...part, mesh: model.parts[i].mesh.hash })));
   }
 
-  /** A snapshot keeps the materials that it defines. An edit releases those whose last user it takes away. */
+  /**
+   * A snapshot keeps the materials that it defines. An edit releases those whose last user it takes away,
+   * unless props could come to name them.
+   */
   #materialsToRemove(): string[] {
-    const { replace, materials } = this.#content;
+    const { replace, materials, put } = this.#content;
     if (replace) return [...this.#source.materials.all().keys()].filter((key) => !materials.has(key));
 
     const lost = new Map<string, number>();
@@ -152,7 +167,8 @@ export class SourcePlan {
       if (leavers < model.users) continue;
       for (const { material } of partsOf(model)) if (material) lost.set(material, (lost.get(material) ?? 0) + 1);
     }
-    if (lost.size === 0) return [];
+    if (lost.size === 0 || this.#source.offersMaterials || this.change.header?.presets) return [];
+    if (put.some(({ model, propDefs }) => choosesMaterials(model, propDefs))) return [];
     for (const key of this.#models) for (const { material } of partsOf({ key })) if (material) lost.delete(material);
     return [...lost].flatMap(([key, uses]) =>
       uses === this.#source.models.usesOf(key) && !materials.has(key) ? [key] : [],

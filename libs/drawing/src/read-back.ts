@@ -1,9 +1,9 @@
 import { ORIGIN, sameVector, type Mesh, type MeshData } from '#geometry';
-import type { SnapperData, Snapshot } from '#snapshot';
-import { mapSlots } from '#space';
+import type { PartData, SnapperData, Snapshot } from '#snapshot';
+import { mapSlots, PropSet, qualify } from '#space';
 import type { SourceChange } from './change.js';
+import { combineHeaders } from './header.js';
 import type { Work } from './slices.js';
-import { qualify } from './source-materials.js';
 import type { Source } from './source.js';
 
 /**
@@ -22,6 +22,11 @@ export function* readBack(sources: readonly Source[], geometry: boolean): Work<S
   ): Record<string, To> =>
     Object.fromEntries(changes.flatMap((change) => Array.from(of(change), ([key, value]) => [key, to(value)])));
   return {
+    ...combineHeaders(changes.map(({ header = {} }) => header)),
+    tagInfos: table(
+      ({ tagInfos }) => new Map(tagInfos),
+      (info) => info,
+    ),
     meshes: table(
       ({ meshes }) => meshes,
       (mesh) => (geometry ? meshData(mesh) : { hash: mesh.hash }),
@@ -62,6 +67,7 @@ function qualified(change: SourceChange): SourceChange {
     new Map(Array.from(map, ([name, value]) => [key(name), to(value)]));
   return {
     ...change,
+    tagInfos: [...rekeyed(new Map(change.tagInfos))],
     meshes: rekeyed(change.meshes),
     textures: rekeyed(change.textures),
     materials: rekeyed(change.materials, (values) =>
@@ -71,11 +77,24 @@ function qualified(change: SourceChange): SourceChange {
       name: snapper.id,
       ...snapper,
       id: key(snapper.id),
+      tags: snapper.tags?.map((tag) => ({ ...tag, info: key(tag.info) })),
       model: (snapper.model ?? []).map((part) => ({
         ...part,
         mesh: key(part.mesh),
-        material: part.material && key(part.material),
+        materialProp: undefined,
+        material: materialKey(snapper, part, key),
       })),
     })),
   };
+}
+
+/** Props keep the source's own keys, so in a merged snapshot a part names its material outright. */
+function materialKey(
+  { props, propDefs }: SnapperData,
+  part: PartData,
+  key: (name: string) => string,
+): string | undefined {
+  const name =
+    part.materialProp === undefined ? part.material : String(PropSet.of(props, propDefs).get(part.materialProp));
+  return name === undefined ? name : key(name);
 }

@@ -1,5 +1,5 @@
 import type { Texture } from '#geometry';
-import { DEFAULT_SOURCE, mapSlots, Material3D, texturesOf, type MaterialValues } from '#space';
+import { mapSlots, Material3D, qualify, texturesOf, type MaterialValues, type Space } from '#space';
 import { NamedAssets, type AssetPool } from './asset-pool.js';
 import type { SourceChange } from './change.js';
 
@@ -8,18 +8,15 @@ interface Named {
   data: MaterialValues<string>;
 }
 
-/** Makes a source's key unique in its space. Sources have no slash in their names, so no two keys give one id. */
-export function qualify(source: string, key: string): string {
-  return source === DEFAULT_SOURCE && !key.includes('/') ? key : `${source}/${key}`;
-}
-
 /** The materials and textures of one source, by its own keys. */
 export class SourceMaterials {
   readonly textures: NamedAssets<Texture>;
   readonly #source: string;
+  readonly #space: Space;
   readonly #named = new Map<string, Named>();
 
-  constructor(source: string, pool: AssetPool) {
+  constructor(source: string, space: Space, pool: AssetPool) {
+    this.#space = space;
     this.#source = source;
     this.textures = new NamedAssets(pool);
   }
@@ -48,7 +45,9 @@ export class SourceMaterials {
       const before = this.#named.get(key);
       this.#countTextures(data, 1);
       if (before) this.#countTextures(before.data, -1);
-      this.#named.set(key, { material: before?.material ?? new Material3D(qualify(this.#source, key)), data });
+      const material = before?.material ?? new Material3D(qualify(this.#source, key));
+      this.#named.set(key, { material, data });
+      this.#space.putMaterial(material, key, this.#source);
     }
     for (const key of redefined ? this.#named.keys() : materials.keys()) {
       const named = this.#named.get(key);
@@ -63,6 +62,7 @@ export class SourceMaterials {
       const named = this.#named.get(key);
       if (named) this.#countTextures(named.data, -1);
       this.#named.delete(key);
+      this.#space.removeMaterial(key, this.#source);
     }
     this.textures.dropUnused();
   }

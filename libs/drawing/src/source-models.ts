@@ -1,6 +1,6 @@
 import type { Mesh } from '#geometry';
 import type { PartData } from '#snapshot';
-import { Part } from '#space';
+import { Part, type PropDefs } from '#space';
 import { NamedAssets, type AssetPool } from './asset-pool.js';
 import type { SourceMaterials } from './source-materials.js';
 
@@ -18,6 +18,14 @@ export function modelKey(parts: readonly PartData[] = []): string {
 
 export function partsOf({ key }: Pick<Model, 'key'>): PartData[] {
   return JSON.parse(key) as PartData[];
+}
+
+/** Whether a snapper's props name materials. */
+export function choosesMaterials(parts: readonly { materialProp?: string }[] = [], defs: PropDefs = {}): boolean {
+  return (
+    parts.some(({ materialProp }) => materialProp !== undefined) ||
+    Object.values(defs).some(({ type }) => type?.includes('material'))
+  );
 }
 
 /** The models and meshes of one source. Five hundred equal chairs have one model, and compare in one step. */

@@ -1,18 +1,21 @@
 import { IDENTITY, ORIGIN } from '#geometry';
-import { tidySnapper, type SnapperData } from '#snapshot';
-import { sameDetails, toContent, type Snapper, type Space } from '#space';
+import { tidyProps, tidySnapper, type CheckedSet, type SnapperData, type SourceHeader } from '#snapshot';
+import { PropSet, sameDetails, toContent, type ItemTagInfo, type Snapper, type Space } from '#space';
 import type { AssetPool } from './asset-pool.js';
 import { emptyChange, type SourceChange } from './change.js';
+import { SharedValues } from './shared-values.js';
 import { each, type Work } from './slices.js';
 import { SourceMaterials } from './source-materials.js';
-import { partsOf, SourceModels } from './source-models.js';
+import { choosesMaterials, partsOf, SourceModels } from './source-models.js';
 
 /** What one producer has written to a space: its snappers there, and the things that they name. */
 export class Source {
   readonly materials: SourceMaterials;
   readonly models: SourceModels;
+  header: SourceHeader = {};
   readonly #space: Space;
   #size = 0;
+  #materialChoosers = 0;
 
   constructor(
     readonly name: string,
@@ -20,7 +23,7 @@ export class Source {
     pool: AssetPool,
   ) {
     this.#space = space;
-    this.materials = new SourceMaterials(name, pool);
+    this.materials = new SourceMaterials(name, space, pool);
     this.models = new SourceModels(pool, this.materials);
   }
 
@@ -30,7 +33,16 @@ export class Source {
   }
 
   get isEmpty(): boolean {
-    return this.#size === 0 && this.materials.size === 0;
+    return this.#size === 0 && this.materials.size === 0 && Object.keys(this.header).length === 0;
+  }
+
+  /** Whether props or presets can name materials that no part uses at present. */
+  get offersMaterials(): boolean {
+    return this.#materialChoosers > 0 || this.header.presets !== undefined;
+  }
+
+  tagInfo(key: string): ItemTagInfo | undefined {
+    return this.#space.tagInfos.get(key, this.name);
   }
 
   get(id: string): Snapper | undefined {
@@ -42,6 +54,10 @@ export class Source {
   }
 
   *apply(change: SourceChange): Work {
+    const { tagInfos } = this.#space;
+    const releaseTagInfos = tagInfos.hold();
+    for (const [key, info] of change.tagInfos) tagInfos.put(key, info, this.name);
+    this.header = change.header ?? this.header;
     this.materials.define(change);
     const rebuilt = this.models.define(change.meshes);
     if (rebuilt.size > 0) {
@@ -50,18 +66,21 @@ export class Source {
         if (model) snapper.update({ model });
       });
     }
-    const paths = new Map<string, readonly string[]>();
-    yield* each(change.put, (data) => this.#put(data, paths));
+    const shared = new SharedValues();
+    yield* each(change.put, (data) => this.#put(data, shared));
     yield* each(change.move, (move) => this.get(move.id)?.move(move));
+    for (const set of change.set) yield* this.#set(set);
     yield* each(change.remove, (id) => this.#remove(id));
     this.models.meshes.dropUnused();
     this.materials.remove(change.removeMaterials);
+    releaseTagInfos();
   }
 
   /** A snapper as it is stored: at its committed pose, whatever a drag shows. */
   describe(snapper: Snapper): SnapperData {
     const { id, state, content, committedPose } = snapper;
-    const data = tidySnapper({ ...content, ...committedPose, id, state, model: undefined });
+    const data = tidySnapper({ ...content, ...committedPose, id, state, model: undefined, props: undefined });
+    if (content.props !== PropSet.EMPTY) Object.assign(data, tidyProps(content.props));
     if (content.model.length > 0) data.model = partsOf(this.models.of(content.model));
     return data;
   }
@@ -72,40 +91,54 @@ export class Source {
     change.meshes = this.models.meshes.all();
     change.textures = this.materials.textures.all();
     change.materials = this.materials.all();
+    change.tagInfos = this.#space.tagInfos.all(this.name);
+    change.header = this.header;
     yield* each(this.snappers(), (snapper) => change.put.push(this.describe(snapper)));
     return change;
   }
 
-  #put(data: SnapperData, paths: Map<string, readonly string[]>): void {
+  #put(data: SnapperData, shared: SharedValues): void {
     const model = this.models.retain(data.model).parts;
-    const init = { ...data, model, path: data.path && shared(paths, data.path), source: this.name };
+    const init = { ...data, ...shared.of(data), model, source: this.name };
     const snapper = this.get(data.id);
     if (!snapper) {
-      this.#space.put(init);
+      this.#countChooser(this.#space.put(init), 1);
       this.#size++;
       return;
     }
     // The snapper is changed in place, so a drag that holds it goes on.
     this.models.release(this.models.of(snapper.model));
     const content = toContent(data.id, init);
-    if (model !== snapper.model || !sameDetails(content, snapper.content)) snapper.update(content);
+    this.#countChooser(snapper, -1);
+    if (model !== snapper.model || !sameDetails(content, snapper.content)) snapper.setContent(content, 'code');
+    this.#countChooser(snapper, 1);
     snapper.move({ pos: data.pos ?? ORIGIN, rot: data.rot ?? IDENTITY });
     this.#space.setState(snapper, data.state ?? 'active');
+  }
+
+  /** Snappers that shared their props before share them afterwards. */
+  *#set({ ids, props: values, by }: CheckedSet): Work {
+    const after = new Map<PropSet, PropSet>();
+    yield* each(ids, (id) => {
+      const snapper = this.get(id);
+      if (!snapper) return;
+      const props = after.get(snapper.content.props) ?? snapper.content.props.with(values);
+      after.set(snapper.content.props, props);
+      snapper.setContent({ ...snapper.content, props }, by);
+    });
+  }
+
+  #countChooser({ content }: Snapper, by: 1 | -1): void {
+    if (content.props !== PropSet.EMPTY && choosesMaterials(content.model, content.props.defs))
+      this.#materialChoosers += by;
   }
 
   #remove(id: string): void {
     const snapper = this.get(id);
     if (!snapper) return;
     this.models.release(this.models.of(snapper.model));
+    this.#countChooser(snapper, -1);
     this.#space.remove(snapper);
     this.#size--;
   }
-}
-
-/** Snappers in one group share one list. */
-function shared(lists: Map<string, readonly string[]>, list: readonly string[]): readonly string[] {
-  const key = JSON.stringify(list);
-  let found = lists.get(key);
-  if (!found) lists.set(key, (found = Object.freeze([...list])));
-  return found;
 }

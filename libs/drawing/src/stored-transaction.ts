@@ -15,9 +15,10 @@ type StoredChange = Partial<Omit<SourceChange, 'source' | 'meshes' | 'textures' 
 /** A transaction that has been read, but for its assets. */
 export type StoredTransaction = Omit<Transaction, 'changes'> & { changes: StoredChange[] };
 
-export function* encodeTransaction({ deleted, changes }: Transaction): Work<Uint8Array[]> {
-  let chunks = deleted ? yield* toChunks({ deleted }, {}) : [];
-  for (const { source, meshes, textures, materials, ...lists } of changes) {
+export function* encodeTransaction({ deleted, changes, records = [] }: Transaction): Work<Uint8Array[]> {
+  let chunks = deleted || records.length > 0 ? yield* toChunks({ deleted }, { records }) : [];
+  for (const { source, meshes, textures, materials, header, ...lists } of changes) {
+    if (header) chunks = chunks.concat(yield* toChunks({ source, header }, {}));
     const definitions = { meshes: withHashes(meshes), textures: withHashes(textures), materials: [...materials] };
     chunks = chunks.concat(yield* toChunks({ source }, { ...definitions, ...lists }));
   }

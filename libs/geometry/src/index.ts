@@ -7,3 +7,4 @@ export { imageTypeOf, Texture, type ImageType } from './texture.js';
 export { determinant, transformMesh, type Mat3, type MeshTransform } from './transform-mesh.js';
 export { toUnit, UNITS_PER_METRE, type DistanceUnit } from './units.js';
 export * from './vectors.js';
+export { WeakCache } from './weak-cache.js';

@@ -44,6 +44,7 @@ function toField(name: string, field: Field, value: unknown): unknown {
 }
 
 function toValue(type: string, value: unknown): unknown {
+  if (type === 'PropValue') return fromProp(value);
   if (fieldsOf(type)) return fromPlain(type, value);
   const words = wordsOf(type);
   if (words) {
@@ -54,6 +55,15 @@ function toValue(type: string, value: unknown): unknown {
   if (typeof value !== expected) throw invalid(undefined, `needs a ${expected}`);
   if (type.startsWith('uint') && !isCount(value)) throw invalid(undefined, 'needs a whole number that is not negative');
   return value;
+}
+
+function fromProp(value: unknown): object {
+  if (typeof value === 'boolean') return { boolean: value };
+  if (typeof value === 'number') return { number: value };
+  if (typeof value === 'string') return { text: value };
+  if (typeof value !== 'object' || value === null) throw invalid(undefined, `${String(value)} is not a prop value`);
+  const [kind, type] = Array.isArray(value) ? ['list', 'PropList'] : ['map', 'PropMap'];
+  return { [kind]: { items: toField('items', fieldsOf(type)?.items as Field, value) } };
 }
 
 function toBytes(name: string, value: unknown): Uint8Array {

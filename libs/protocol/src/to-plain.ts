@@ -1,7 +1,7 @@
 import protobuf from 'protobufjs/minimal.js';
 import { fieldPath, invalid, within } from '#errors';
 import { fieldsOf, wordsOf, type Field } from './fields.js';
-import { aligned, toNumber } from './wire.js';
+import { aligned, toNumber, type wire } from './wire.js';
 
 const PLAIN_NAMES: Partial<Record<string, string>> = { orientation: 'rot', precisePositions: 'positions' };
 
@@ -39,11 +39,19 @@ function fromField(name: string, field: Field, value: unknown): unknown {
 }
 
 function fromValue(type: string, value: unknown): unknown {
+  if (type === 'PropValue') return toProp((value as wire.PropValue.$Properties | null) ?? {});
   if (fieldsOf(type)) return toPlain(type, (value as object | null) ?? {});
   if (type.endsWith('int64')) return toNumber(value as number);
   const words = wordsOf(type);
   // A number that has no word stays a number, for the caller to refuse or pass over.
   return words ? (words[value as number] ?? (value || undefined)) : value;
+}
+
+/** A kind of value that this version does not know becomes null. */
+function toProp({ boolean, number, text, list, map }: wire.PropValue.$Properties): unknown {
+  if (list) return (list.items ?? []).map(toProp);
+  if (map) return Object.fromEntries(Object.entries(map.items ?? {}).map(([key, item]) => [key, toProp(item ?? {})]));
+  return boolean ?? number ?? text ?? null;
 }
 
 function fromBytes(name: string, bytes: Uint8Array): ArrayBufferView | undefined {

@@ -1,5 +1,6 @@
 export { EditOperation, LiveSceneEditOp, LiveSceneEdits } from './live-scene-edits.js';
-export { LiveSceneEntry, LiveSceneMesh } from './live-scene-entry.js';
+export { filterEntry } from './filter-entry.js';
+export { LiveSceneEntry, LiveSceneMesh, type LiveSceneTag } from './live-scene-entry.js';
 export { LiveScene, LiveSceneMaterial } from './live-scene.js';
 export {
   LiveCustomStatistics,
@@ -9,6 +10,6 @@ export {
   type StageTimes,
 } from './live-statistics.js';
 export { Primitive3DSceneReader } from './primitive-3d-scene-reader.js';
-export { sceneToJson, type EntryJson, type MeshJson, type SceneJson } from './scene-json.js';
+export { sceneToJson, type EntryJson, type MeshJson, type SceneJson, type SceneJsonOptions } from './scene-json.js';
 export { SceneShareConnection } from './scene-share-connection.js';
 export { LiveSceneReader, LiveSceneTranslator, LiveSceneTransmitter } from './stages.js';

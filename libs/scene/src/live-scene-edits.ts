@@ -25,6 +25,8 @@ export class LiveSceneEditOp {
 export class LiveSceneEdits {
   /** Earlier state is void and the whole scene is to be sent. There are then no single operations. */
   allInvalidated = false;
+  /** The props of the space have changed. */
+  propsChanged = false;
   readonly #entries = new Map<string, LiveSceneEditOp>();
   readonly #materials = new Map<string, EditOperation>();
   #list: readonly LiveSceneEditOp[] | undefined;
@@ -40,7 +42,7 @@ export class LiveSceneEdits {
   }
 
   any(): boolean {
-    return this.allInvalidated || this.#entries.size > 0 || this.#materials.size > 0;
+    return this.allInvalidated || this.propsChanged || this.#entries.size > 0 || this.#materials.size > 0;
   }
 
   invalidate(): void {
@@ -69,6 +71,7 @@ export class LiveSceneEdits {
   /** Adds edits that came after these. */
   merge(later: LiveSceneEdits): this {
     if (later.allInvalidated) this.invalidate();
+    this.propsChanged ||= later.propsChanged;
     for (const op of later.editOps) this.record(op.editOp, { id: op.sceneEntryId, objectId: op.objectId });
     for (const [id, operation] of later.materialOps) this.recordMaterial(operation, id);
     return this;

@@ -1,5 +1,17 @@
 import { IDENTITY, ORIGIN, UNIT_SCALE, type Mesh, type Quat, type Vec3 } from '#geometry';
-import { DEFAULT_SOURCE, type Camera, type Light } from '#space';
+import { DEFAULT_SOURCE, PropSet, type Camera, type Light, type VesselMark } from '#space';
+
+const NONE: readonly never[] = Object.freeze([]);
+
+/** An item tag with its text looked up. Its pose and its leader are local to the entry. */
+export interface LiveSceneTag {
+  readonly key: string;
+  readonly text: string;
+  readonly pos: Vec3;
+  readonly rot: Quat;
+  readonly leader?: Vec3;
+  readonly layers: readonly string[];
+}
 
 /** A mesh placed in an entry: a vertex v lands at entry.pos + entry.rot · (pos + rot · (scale ∘ v)). */
 export class LiveSceneMesh {
@@ -7,6 +19,8 @@ export class LiveSceneMesh {
   rot: Quat = IDENTITY;
   /** Never negative. */
   scale: Vec3 = UNIT_SCALE;
+  /** Besides those of its entry. */
+  layers: readonly string[] = NONE;
 
   constructor(
     public mesh: Mesh,
@@ -26,10 +40,15 @@ export class LiveSceneEntry {
   /** Local to the entry. It moves no geometry. */
   pivotPoint: Vec3 = ORIGIN;
   /** The groups that hold the entry in an outliner, outermost first. */
-  path: readonly string[] = NO_PATH;
+  path: readonly string[] = NONE;
   meshes: LiveSceneMesh[] = [];
   light: Light | undefined;
   camera: Camera | undefined;
+  props = PropSet.EMPTY;
+  layers: readonly string[] = NONE;
+  tags: readonly LiveSceneTag[] = NONE;
+  /** Set on an overlay. */
+  vessel: VesselMark | undefined;
 
   constructor(
     /** A GUID that stays the same for as long as the snapper keeps its space, source and id. */
@@ -58,5 +77,3 @@ export class LiveSceneEntry {
     return this.meshes;
   }
 }
-
-const NO_PATH: readonly string[] = Object.freeze([]);

@@ -1,4 +1,4 @@
-import { Material3D, type MaterialValues } from '#space';
+import { Material3D, PropSet, type MaterialValues } from '#space';
 import type { LiveSceneEntry } from './live-scene-entry.js';
 
 export class LiveSceneMaterial {
@@ -15,6 +15,9 @@ export class LiveScene {
   readonly entries = new Map<string, LiveSceneEntry>();
   readonly materials = new Map<string, LiveSceneMaterial>();
   readonly materialToId = new Map<Material3D, string>();
+
+  /** The props of the space. */
+  props = PropSet.EMPTY;
 
   /** Adds an entry, in place of any with the same id. */
   put(entry: LiveSceneEntry): void;

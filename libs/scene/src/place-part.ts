@@ -1,4 +1,4 @@
-import { decompose, ORIGIN, sameVector, toVec3, transformMesh, UNIT_SCALE } from '#geometry';
+import { decompose, ORIGIN, sameVector, toVec3, transformMesh, UNIT_SCALE, WeakCache } from '#geometry';
 import type { Mat3, Mesh, Quat, Vec3 } from '#geometry';
 import type { Part } from '#space';
 
@@ -14,10 +14,7 @@ const UNCHANGED: Mat3 = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 
 /** Keeps each derived mesh alive for as long as a part needs it. */
 const placed = new WeakMap<Part, PlacedPart>();
-const derived = new Map<string, WeakRef<Mesh>>();
-const collected = new FinalizationRegistry<string>((key) => {
-  if (!derived.get(key)?.deref()) derived.delete(key);
-});
+const derived = new WeakCache<Mesh>();
 
 /** Bakes what a renderer cannot apply into a derived mesh, which all parts that need the same one share. */
 export function placePart(part: Part): PlacedPart {
@@ -40,12 +37,5 @@ function bake(part: Part): PlacedPart {
 }
 
 function derive(mesh: Mesh, matrix: Mat3): Mesh {
-  const key = `${mesh.hash} ${matrix.join()}`;
-  let result = derived.get(key)?.deref();
-  if (!result) {
-    result = transformMesh(mesh, { matrix });
-    derived.set(key, new WeakRef(result));
-    collected.register(result, key);
-  }
-  return result;
+  return derived.get(`${mesh.hash} ${matrix.join()}`, () => transformMesh(mesh, { matrix }));
 }

@@ -12,9 +12,16 @@ import { LiveSceneReader } from './stages.js';
  */
 export class Primitive3DSceneReader extends LiveSceneReader {
   readonly #readings = new WeakMap<LiveScene, SpaceReading>();
+  readonly #vessels: boolean;
+
+  /** `vessels: false` leaves out overlays and material overrides, as a file should. */
+  constructor({ vessels = true } = {}) {
+    super();
+    this.#vessels = vessels;
+  }
 
   readFrom(space: Space, stats: LiveStatistics): LiveScene {
-    const reading = new SpaceReading(space);
+    const reading = new SpaceReading(space, this.#vessels);
     const everything = new LiveSceneEdits();
     everything.invalidate();
     reading.update(everything, stats);

@@ -1,6 +1,8 @@
 import type { Mesh, Quat, Vec3 } from '#geometry';
-import { texturesOf, withTextureHashes, type Camera, type Light, type MaterialValues } from '#space';
-import type { LiveSceneEntry } from './live-scene-entry.js';
+import type { PropDefs, PropValues, VesselMark } from '#space';
+import { LayerExpression, texturesOf, withTextureHashes, type Camera, type Light, type MaterialValues } from '#space';
+import { filterEntry } from './filter-entry.js';
+import type { LiveSceneEntry, LiveSceneTag } from './live-scene-entry.js';
 import type { LiveScene } from './live-scene.js';
 
 export interface EntryJson {
@@ -12,7 +14,20 @@ export interface EntryJson {
   pos: Vec3;
   rot: Quat;
   pivotPoint: Vec3;
-  meshes: { mesh: string; material: string; name: string; pos: Vec3; rot: Quat; scale: Vec3 }[];
+  meshes: {
+    mesh: string;
+    material: string;
+    name: string;
+    pos: Vec3;
+    rot: Quat;
+    scale: Vec3;
+    layers: readonly string[];
+  }[];
+  layers: readonly string[];
+  tags: readonly LiveSceneTag[];
+  props: PropValues;
+  propDefs: PropDefs;
+  vessel?: VesselMark;
   light?: Light;
   camera?: Camera;
 }
@@ -31,6 +46,9 @@ export interface MeshJson {
 
 /** What a renderer holds, as plain data. Meshes and textures are keyed by their hashes. */
 export interface SceneJson {
+  /** Of the space. */
+  props: PropValues;
+  propDefs: PropDefs;
   entries: EntryJson[];
   materials: Record<string, MaterialValues<string>>;
   meshes: Record<string, MeshJson>;
@@ -38,25 +56,45 @@ export interface SceneJson {
   textures: Record<string, { mimeType: string; size: number; data?: string }>;
 }
 
-/** Describes a scene. With `geometry`, that includes the vertex arrays and the images. */
-export function sceneToJson(scene: LiveScene, { geometry = false } = {}): SceneJson {
-  const json: SceneJson = { entries: [], materials: {}, meshes: {}, textures: {} };
-  for (const entry of scene.entries.values()) {
-    json.entries.push(entryToJson(entry));
-    for (const { mesh } of entry.meshes) json.meshes[mesh.hash] ??= meshToJson(mesh, geometry);
+export interface SceneJsonOptions {
+  /** Include the vertex arrays and the images. */
+  geometry?: boolean;
+  /** A layer expression: describe only what it chooses. */
+  layers?: string;
+}
+
+export function sceneToJson(scene: LiveScene, { geometry = false, layers }: SceneJsonOptions = {}): SceneJson {
+  const filter = LayerExpression.parse(layers);
+  const entries = [...scene.entries.values()].flatMap((entry) => filterEntry(entry, filter) ?? []);
+  const meshes: SceneJson['meshes'] = {};
+  const used = new Set<string>();
+  for (const { mesh, material } of entries.flatMap((entry) => entry.meshes)) {
+    meshes[mesh.hash] ??= meshToJson(mesh, geometry);
+    used.add(material);
   }
-  json.materials = Object.fromEntries([...scene.materials].map(([id, { values }]) => [id, withTextureHashes(values)]));
-  for (const { hash, mimeType, bytes } of [...scene.materials.values()].flatMap(({ values }) => texturesOf(values))) {
-    const data = geometry ? { data: Buffer.from(bytes).toString('base64') } : {};
-    json.textures[hash] = { mimeType, size: bytes.length, ...data };
+  const materials = [...scene.materials].filter(([id]) => used.has(id));
+  const textures: SceneJson['textures'] = {};
+  for (const { hash, mimeType, bytes } of materials.flatMap(([, { values }]) => texturesOf(values))) {
+    textures[hash] ??= {
+      mimeType,
+      size: bytes.length,
+      ...(geometry && { data: Buffer.from(bytes).toString('base64') }),
+    };
   }
-  return json;
+  return {
+    props: scene.props.values,
+    propDefs: scene.props.defs,
+    entries: entries.map(entryToJson),
+    materials: Object.fromEntries(materials.map(([id, { values }]) => [id, withTextureHashes(values)])),
+    meshes,
+    textures,
+  };
 }
 
 function entryToJson(entry: LiveSceneEntry): EntryJson {
-  const { id, objectId, source, name, path, pos, rot, pivotPoint, light, camera } = entry;
+  const { id, objectId, source, name, path, pos, rot, pivotPoint, layers, tags, props } = entry;
   const meshes = entry.meshes.map((instance) => ({ ...instance, mesh: instance.mesh.hash }));
-  return {
+  const json: EntryJson = {
     id,
     objectId,
     source,
@@ -66,9 +104,15 @@ function entryToJson(entry: LiveSceneEntry): EntryJson {
     rot,
     pivotPoint,
     meshes,
-    ...(light && { light }),
-    ...(camera && { camera }),
+    layers,
+    tags,
+    props: props.values,
+    propDefs: props.defs,
   };
+  if (entry.light) json.light = entry.light;
+  if (entry.camera) json.camera = entry.camera;
+  if (entry.vessel) json.vessel = entry.vessel;
+  return json;
 }
 
 function meshToJson(mesh: Mesh, geometry: boolean): MeshJson {

@@ -34,8 +34,9 @@ export class SceneMaterials {
     return use.id;
   }
 
-  release(material: Material3D | undefined): void {
-    const use = this.#uses.get(material ?? DEFAULT_MATERIAL);
+  release(id: string): void {
+    const shared = this.#scene.materials.get(id);
+    const use = shared && this.#uses.get(shared.m);
     if (use && --use.parts === 0) this.#unused.set(use.id, use);
   }
 

@@ -1,8 +1,17 @@
+import { isDeepStrictEqual } from 'node:util';
 import { sameVector, type Quat, type Vec3 } from '#geometry';
-import { sameDetails, type Part, type Snapper, type SnapperContent, type Space } from '#space';
+import {
+  PropSet,
+  sameDetails,
+  type Material3D,
+  type Part,
+  type Snapper,
+  type SnapperContent,
+  type Space,
+} from '#space';
 import { entryId } from './entry-id.js';
 import type { LiveSceneEdits } from './live-scene-edits.js';
-import { LiveSceneEntry, LiveSceneMesh } from './live-scene-entry.js';
+import { LiveSceneEntry, LiveSceneMesh, type LiveSceneTag } from './live-scene-entry.js';
 import { LiveScene } from './live-scene.js';
 import type { LiveStatistics } from './live-statistics.js';
 import { placePart } from './place-part.js';
@@ -11,52 +20,62 @@ import { SceneMaterials } from './scene-materials.js';
 /** A snapper as it was last read. The entry cannot tell, since the translator has changed it. */
 interface Read {
   readonly entry: LiveSceneEntry;
+  readonly meshes: readonly LiveSceneMesh[];
+  readonly tags: readonly LiveSceneTag[];
   content: SnapperContent;
   pos: Vec3;
   rot: Quat;
 }
 
+const NO_TAGS: readonly LiveSceneTag[] = Object.freeze([]);
 const EVENTS = ['put', 'remove', 'change', 'suspend', 'unsuspend', 'doom'] as const;
 
 /** One scene that follows one space. Events say which snappers to look at, and a comparison says what happened. */
 export class SpaceReading {
   readonly scene = new LiveScene();
   readonly #space: Space;
+  /** Absent when vessels are left out. */
+  readonly #overlays: Space['overlays'] | undefined;
   readonly #materials = new SceneMaterials(this.scene);
   readonly #read = new Map<Snapper, Read>();
   readonly #instancesByMesh = new Map<string, number>();
   readonly #stopListening: (() => void)[];
   #touched: Set<Snapper>;
   #instances = 0;
+  #props = PropSet.EMPTY;
 
-  constructor(space: Space) {
+  constructor(space: Space, vessels: boolean) {
     this.#space = space;
-    this.#touched = new Set(space.snappers());
-    this.#stopListening = EVENTS.map((event) => space.on(event, (snapper, _what?) => this.#touched.add(snapper)));
+    this.#overlays = vessels ? space.overlays : undefined;
+    const spaces = this.#overlays ? [space, this.#overlays.space] : [space];
+    this.#touched = new Set(spaces.flatMap((each) => [...each.snappers()]));
+    this.#stopListening = spaces.flatMap((each) =>
+      EVENTS.map((event) => each.on(event, (snapper, _what?) => this.#touched.add(snapper))),
+    );
   }
 
   update(edits: LiveSceneEdits, stats: LiveStatistics): void {
     const touched = this.#touched;
     this.#touched = new Set();
     const leaving = new Map<string, Read>();
-    const arriving: Snapper[] = [];
+    const arriving: [snapper: Snapper, knownId: string | undefined][] = [];
 
     for (const snapper of touched) {
       const read = this.#read.get(snapper);
-      const shared = snapper.active && snapper.space === this.#space;
+      const shared = snapper.active && (snapper.space === this.#space || snapper.space === this.#overlays?.space);
       if (read && shared && read.content === snapper.content) {
         this.#readPose(snapper, read, edits);
         continue;
       }
       if (read) {
         this.#read.delete(snapper);
-        this.#release(read.content.model);
+        this.#release(read);
         leaving.set(read.entry.id, read);
       }
-      if (shared) arriving.push(snapper);
+      if (shared) arriving.push([snapper, read?.entry.id]);
     }
-    for (const snapper of arriving) {
-      const id = entryId(this.#space.name, snapper.source, snapper.id);
+    for (const [snapper, knownId] of arriving) {
+      const id = knownId ?? entryId(this.#space.name, snapper.source, snapper.id);
       this.#readContent(snapper, id, leaving.get(id), edits);
       leaving.delete(id);
     }
@@ -65,8 +84,12 @@ export class SpaceReading {
       edits.record('remove', entry);
     }
     this.#materials.settle(edits);
+    if (!this.#props.equals(this.#space.propSet)) {
+      this.scene.props = this.#props = this.#space.propSet;
+      edits.propsChanged = true;
+    }
 
-    stats.snapperCount = this.scene.entries.size;
+    stats.snapperCount = this.scene.entries.size - (this.#overlays?.space.size ?? 0);
     stats.materialCount = this.scene.materials.size;
     stats.meshCount = this.#instances;
     stats.uniqueMeshes = this.#instancesByMesh.size;
@@ -87,8 +110,17 @@ export class SpaceReading {
 
   #readContent(snapper: Snapper, id: string, before: Read | undefined, edits: LiveSceneEdits): void {
     const { content, pos, rot } = snapper;
-    const meshes = content.model.map((part) => this.#retain(part, edits));
-    if (before && looksTheSame(before, content, meshes)) {
+    const override = this.#overlays?.overrideOf(snapper);
+    const meshes = content.model.map((part) =>
+      this.#retain(part, override ?? this.#space.materialOf(snapper, part), edits),
+    );
+    const tags = content.tags.length > 0 ? this.#tagsOf(snapper) : NO_TAGS;
+    const vessel = snapper.space === this.#space ? undefined : this.#overlays?.shownBy(snapper)?.mark;
+    if (
+      before &&
+      looksTheSame(before, content, meshes) &&
+      isDeepStrictEqual([before.tags, before.entry.vessel], [tags, vessel])
+    ) {
       before.content = content;
       this.#read.set(snapper, before);
       this.#readPose(snapper, before, edits);
@@ -101,30 +133,42 @@ export class SpaceReading {
     entry.meshes = meshes;
     entry.light = content.light;
     entry.camera = content.camera;
+    entry.props = content.props;
+    entry.layers = content.layers;
+    entry.tags = tags;
+    entry.vessel = vessel;
     setPose(entry, pos, rot);
     this.scene.put(entry);
-    this.#read.set(snapper, { entry, content, pos, rot });
+    this.#read.set(snapper, { entry, meshes, tags, content, pos, rot });
     edits.record(before ? 'update' : 'add', entry);
   }
 
-  #retain(part: Part, edits: LiveSceneEdits): LiveSceneMesh {
+  #tagsOf({ tags, source }: Snapper): LiveSceneTag[] {
+    return tags.map(({ info: key, ...tag }) => {
+      const info = this.#space.tagInfos.get(key, source);
+      return { ...tag, text: info?.override ?? info?.text ?? '' };
+    });
+  }
+
+  #retain(part: Part, material: Material3D | undefined, edits: LiveSceneEdits): LiveSceneMesh {
     const { mesh, pos, rot, scale } = placePart(part);
     this.#instancesByMesh.set(mesh.hash, (this.#instancesByMesh.get(mesh.hash) ?? 0) + 1);
     this.#instances++;
-    const instance = new LiveSceneMesh(mesh, this.#materials.retain(part.material, edits), part.name);
+    const instance = new LiveSceneMesh(mesh, this.#materials.retain(material, edits), part.name);
     instance.pos = pos;
     instance.rot = rot;
     instance.scale = scale;
+    instance.layers = part.layers;
     return instance;
   }
 
-  #release(model: readonly Part[]): void {
+  #release({ content: { model }, meshes }: Read): void {
+    for (const { material } of meshes) this.#materials.release(material);
     for (const part of model) {
       const { hash } = placePart(part).mesh;
       const left = (this.#instancesByMesh.get(hash) ?? 0) - 1;
       if (left > 0) this.#instancesByMesh.set(hash, left);
       else this.#instancesByMesh.delete(hash);
-      this.#materials.release(part.material);
     }
     this.#instances -= model.length;
   }
@@ -140,7 +184,7 @@ function looksTheSame(before: Read, content: SnapperContent, meshes: readonly Li
   const { model } = before.content;
   return (
     model.length === meshes.length &&
-    meshes.every(({ material }, i) => material === before.entry.meshes[i]?.material) &&
+    meshes.every(({ material }, i) => material === before.meshes[i].material) &&
     model.every((part, i) => part.sameShape(content.model[i])) &&
     sameDetails(before.content, content)
   );

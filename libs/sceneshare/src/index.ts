@@ -22,7 +22,10 @@ export {
   type SceneJson,
 } from '#scene';
 export type { Edit, MaterialData, MoveData, PartData, SnapperData, Snapshot, WriteResult } from '#snapshot';
-export { Material3D, Snapper, Space } from '#space';
+export { applyScheme, Material3D, propagate, Snapper, Space } from '#space';
+export type { ChangedBy, ItemTag, ItemTagInfo, KeyRename, PropChange, PropDef, PropSet, PropValue } from '#space';
+export type { Scheme, SchemeHooks, SchemeOptions, SchemePush, Vessel, VesselMark } from '#space';
+export type { Vessels } from '#vessels';
 export type { Animation, Camera, Light, MaterialInit, MaterialValues, Part, PartInit, Pose, PoseInit } from '#space';
 export type { SnapperInit, SnapperState, SpaceEvents, TextureSlot } from '#space';
 export { ConventionTranslator, LeftHandedSceneTranslator, translatorFor } from '#translators';

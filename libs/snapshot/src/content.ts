@@ -1,16 +1,30 @@
 import { z } from 'zod';
 import { fieldPath, invalid, quote, SceneshareError, within } from '#errors';
 import { Mesh, Texture, toQuat, toVec3, type Quat, type Vec3 } from '#geometry';
-import { completeMaterial, type MaterialValues } from '#space';
+import {
+  completeMaterial,
+  type ChangedBy,
+  type MaterialValues,
+  type PropValues,
+  type Scheme,
+  type Vessel,
+} from '#space';
 import { check } from './check.js';
 import { DEFAULT_CONTENT_LIMITS, schemasFor, type ContentLimits, type Schemas } from './schema.js';
-import { tidySnapper } from './tidy.js';
-import type { AssetReference, SnapperData } from './types.js';
+import { tidyScheme, tidySnapper, tidyValues } from './tidy.js';
+import type { AssetReference, SnapperData, SourceHeader, TagInfoData } from './types.js';
 
 export interface CheckedMove {
   id: string;
   pos?: Vec3;
   rot?: Quat;
+}
+
+/** The same new values for the props of several snappers. */
+export interface CheckedSet {
+  ids: string[];
+  props: PropValues;
+  by: ChangedBy;
 }
 
 /** A snapshot or an edit that is sound in itself. Whether its references hold depends on the space. */
@@ -23,6 +37,9 @@ export interface Content {
   /** Tidy: see `tidySnapper`. */
   put: SnapperData[];
   move: CheckedMove[];
+  set: CheckedSet[];
+  tagInfos: [key: string, info: TagInfoData][];
+  header: SourceHeader;
   remove: string[];
   /** Ids in `put` that an importer had to make up, and that may be exchanged for those of like snappers. */
   interchangeable: string[];
@@ -37,6 +54,9 @@ export function emptyContent(replace: boolean): Content {
     materials: new Map(),
     put: [],
     move: [],
+    set: [],
+    tagInfos: [],
+    header: {},
     remove: [],
     interchangeable: [],
     warnings: [],
@@ -46,9 +66,10 @@ export function emptyContent(replace: boolean): Content {
 // The outer shapes leave the elements alone, so that the first bad one ends the check.
 const table = z.record(z.string(), z.unknown());
 const list = z.custom<unknown[]>(Array.isArray, 'needs an array');
-const tables = { meshes: table, textures: table, materials: table };
-const OUTER_SNAPSHOT = z.strictObject({ ...tables, snappers: list, revision: z.number() }).partial();
-const OUTER_EDIT = z.strictObject({ ...tables, put: list, move: list, remove: list }).partial();
+const tables = { meshes: table, textures: table, materials: table, tagInfos: table, presets: table };
+const shared = { ...tables, props: z.unknown(), propDefs: z.unknown(), renames: list };
+const OUTER_SNAPSHOT = z.strictObject({ ...shared, snappers: list, revision: z.number() }).partial();
+const OUTER_EDIT = z.strictObject({ ...shared, put: list, move: list, set: list, remove: list }).partial();
 
 /** Checks a snapshot, and builds its meshes and textures. */
 export function checkSnapshot(snapshot: unknown, limits = DEFAULT_CONTENT_LIMITS): Content {
@@ -59,7 +80,7 @@ export function checkSnapshot(snapshot: unknown, limits = DEFAULT_CONTENT_LIMITS
 
 /** Checks an edit, and builds its meshes and textures. */
 export function checkEdit(edit: unknown, limits = DEFAULT_CONTENT_LIMITS): Content {
-  const { put = [], move = [], remove = [] } = check(OUTER_EDIT, edit);
+  const { put = [], move = [], set = [], remove = [] } = check(OUTER_EDIT, edit);
   const shapes = schemas(limits);
   return {
     ...emptyContent(false),
@@ -69,8 +90,28 @@ export function checkEdit(edit: unknown, limits = DEFAULT_CONTENT_LIMITS): Conte
       const { id, pos, rot } = check(shapes.move, value);
       return { id, pos: pos && toVec3(pos, 'pos'), rot: rot && toQuat(rot, 'rot') };
     }),
+    set: checkEach(set, 'set', (value) => {
+      const { id, props } = check(shapes.set, value);
+      return { ids: [id], props: tidyValues(props, 'props'), by: 'code' };
+    }),
     remove: checkEach(remove, 'remove', (id) => check(shapes.key, id)),
   };
+}
+
+export function checkScheme(scheme: unknown, limits = DEFAULT_CONTENT_LIMITS): Scheme {
+  return tidyScheme(check(schemas(limits).scheme, scheme));
+}
+
+export function checkProps(props: unknown, limits = DEFAULT_CONTENT_LIMITS): PropValues {
+  return tidyValues(
+    within('props', () => check(schemas(limits).props, props)),
+    'props',
+  );
+}
+
+/** Checks the shape of a vessel from outside. */
+export function checkVesselData(vessel: unknown, limits = DEFAULT_CONTENT_LIMITS): Vessel {
+  return check(schemas(limits).vessel, vessel);
 }
 
 export function tooManySnappers(count: number, { maxSnappers }: ContentLimits): SceneshareError {
@@ -80,7 +121,11 @@ export function tooManySnappers(count: number, { maxSnappers }: ContentLimits): 
   );
 }
 
-type Tables = Partial<Record<keyof typeof tables, Record<string, unknown>>>;
+type Tables = Partial<Record<keyof typeof tables, Record<string, unknown>>> & {
+  props?: unknown;
+  propDefs?: unknown;
+  renames?: unknown[];
+};
 
 const schemasByLimits = new Map<string, Schemas>();
 
@@ -109,14 +154,24 @@ function checkSnappers(values: readonly unknown[], field: string, limits: Conten
 }
 
 /** Reads the caller's own objects, since a checked copy would lose a key such as `__proto__`. */
-function checkDefinitions(given: Tables, shapes: Schemas): Pick<Content, keyof Tables> {
-  const checkTable = <T>(name: keyof Tables, read: (value: unknown) => T): Map<string, T> =>
+function checkDefinitions(
+  given: Tables,
+  shapes: Schemas,
+): Pick<Content, 'meshes' | 'textures' | 'materials' | 'tagInfos' | 'header'> {
+  const checkTable = <T>(name: keyof typeof tables, read: (value: unknown) => T): Map<string, T> =>
     new Map(
       Object.entries(given[name] ?? {}).map(([key, value]) =>
         within(fieldPath(name, key), () => [check(shapes.key, key), read(value)]),
       ),
     );
   return {
+    tagInfos: [...checkTable('tagInfos', (value) => check(shapes.tagInfo, value))],
+    header: {
+      props: within('props', () => check(shapes.props.optional(), given.props)),
+      propDefs: within('propDefs', () => check(shapes.propDefs.optional(), given.propDefs)),
+      presets: Object.fromEntries(checkTable('presets', (value) => tidyScheme(check(shapes.scheme, value)))),
+      renames: checkEach(given.renames ?? [], 'renames', (value) => check(shapes.rename, value)),
+    },
     meshes: checkTable('meshes', (value) => {
       const { hash, positions, ...rest } = check(shapes.mesh, value);
       if (hash) return reference(hash, [positions, ...Object.values(rest)]);

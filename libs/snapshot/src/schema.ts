@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { LARGEST_NUMBER } from '#geometry';
 import { TEXTURE_SLOTS, type TextureSlotName } from '#space';
+import { propSchemasFor } from './prop-schema.js';
 
 const number = z.number().min(-LARGEST_NUMBER).max(LARGEST_NUMBER);
 const positive = z.number().positive().max(LARGEST_NUMBER);
@@ -123,9 +124,17 @@ export function schemasFor({ maxStringLength, maxNesting }: ContentLimits) {
     })
     .partial();
 
+  const { props, propDefs, scheme, rename } = propSchemasFor(key, text);
+  const withProps = { props: props.optional(), propDefs: propDefs.optional() };
+  const layers = z.array(key).optional();
+  const tag = z.strictObject({ info: key, key: key.optional(), ...pose, leader: vector(3).optional(), layers });
+  const tagInfo = z.strictObject({ text, override: text }).partial();
+
   const part = z.strictObject({
     mesh: key,
     material: key.optional(),
+    materialProp: key.optional(),
+    layers,
     name: text.optional(),
     ...pose,
     scale: vector(3).optional(),
@@ -141,19 +150,65 @@ export function schemasFor({ maxStringLength, maxNesting }: ContentLimits) {
     model: z.array(part).optional(),
     light: light.optional(),
     camera: camera.optional(),
+    ...withProps,
+    layers,
+    tags: z.array(tag).optional(),
   });
   const move = z.strictObject({ id: key, ...pose });
 
+  const set = z.strictObject({ id: key, props });
+  const vessel = z
+    .strictObject({
+      kind: z.enum(['plain', 'highlight', 'override', 'marker']),
+      tags: z.array(key),
+      active: z.boolean(),
+      color: z.array(fraction).min(3).max(4),
+      material: material.omit(
+        Object.fromEntries(TEXTURE_SLOTS.map((name) => [name, true])) as Record<TextureSlotName, true>,
+      ),
+      pos: vector(3),
+      size: positive,
+      ...withProps,
+    })
+    .partial()
+    .extend({ key });
+
   const definitions = {
+    tagInfos: z.record(key, tagInfo),
+    ...withProps,
+    presets: z.record(key, scheme),
+    renames: z.array(rename),
     meshes: z.record(key, mesh),
     textures: z.record(key, texture),
     materials: z.record(key, material),
   };
   const snapshot = z.strictObject({ ...definitions, snappers: z.array(snapper), revision: z.number() }).partial();
   const edit = z
-    .strictObject({ ...definitions, put: z.array(snapper), move: z.array(move), remove: z.array(key) })
+    .strictObject({
+      ...definitions,
+      put: z.array(snapper),
+      move: z.array(move),
+      set: z.array(set),
+      remove: z.array(key),
+    })
     .partial();
-  return { key, mesh, texture, material, snapper, move, snapshot, edit };
+  return {
+    key,
+    props,
+    propDefs,
+    scheme,
+    rename,
+    tagInfo,
+    set,
+    vessel,
+    mesh,
+    texture,
+    material,
+    snapper,
+    move,
+    snapshot,
+    edit,
+  };
 }
 
 export type Schemas = ReturnType<typeof schemasFor>;

@@ -1,5 +1,5 @@
 import type { MeshData, Orientation } from '#geometry';
-import type { MaterialInit, SnapperDetailsInit, SnapperState } from '#space';
+import type { KeyRename, MaterialInit, PropDefs, PropValues, Scheme, SnapperDetailsInit, SnapperState } from '#space';
 
 /** Names a mesh or texture that the space holds already, so that it need not be sent again. */
 export interface AssetReference {
@@ -25,6 +25,10 @@ export interface PartData extends PoseData {
   mesh: string;
   /** A key of `materials`. */
   material?: string;
+  /** In place of `material`: the prop, or the path into one, whose value is a key of `materials`. */
+  materialProp?: string;
+  /** Besides those of its snapper. */
+  layers?: readonly string[];
   name?: string;
   /** A negative factor mirrors. */
   scale?: readonly number[];
@@ -43,11 +47,35 @@ export interface MoveData extends PoseData {
   id: string;
 }
 
+export interface SetData {
+  id: string;
+  props: PropValues;
+}
+
+/** The text that tags share. What is left out stays as it is, so an override outlasts the next snapshot. */
+export interface TagInfoData {
+  text?: string;
+  /** Shown in place of the text, until it is set to an empty one. */
+  override?: string;
+}
+
+/** What a source says about the space as a whole. A snapshot replaces it, and an edit adds to it. */
+export interface SourceHeader {
+  /** Props of the space. */
+  props?: PropValues;
+  propDefs?: PropDefs;
+  /** Schemes that come with the drawing, and apply to this source's snappers. */
+  presets?: Record<string, Scheme>;
+  /** How the keys of props have changed, so that older schemes still apply. */
+  renames?: readonly KeyRename[];
+}
+
 /** What snappers refer to, by keys that are scoped to the source. */
-export interface Definitions {
+export interface Definitions extends SourceHeader {
   meshes?: Record<string, MeshData | AssetReference>;
   textures?: Record<string, TextureData | AssetReference>;
   materials?: Record<string, MaterialData>;
+  tagInfos?: Record<string, TagInfoData>;
 }
 
 /** The whole content of one source: right-handed, Z up, metres. docs/snapshot.md describes it. */
@@ -57,10 +85,11 @@ export interface Snapshot extends Definitions {
   revision?: number;
 }
 
-/** An atomic change to one source. `put` is applied first, then `move`, then `remove`. */
+/** An atomic change to one source. The order is `put`, `move`, `set`, `remove`. */
 export interface Edit extends Definitions {
   put?: readonly SnapperData[];
   move?: readonly MoveData[];
+  set?: readonly SetData[];
   remove?: readonly string[];
 }
 

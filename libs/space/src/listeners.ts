@@ -5,6 +5,10 @@ export class Listeners<Args extends unknown[]> {
   // Replaced, never changed, so that a listener may leave during an event.
   #all: readonly ((...args: Args) => void)[] = [];
 
+  get any(): boolean {
+    return this.#all.length > 0;
+  }
+
   /** Returns a function that removes the listener. */
   add(listener: (...args: Args) => void): () => void {
     this.#all = [...this.#all, listener];

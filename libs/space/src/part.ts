@@ -2,6 +2,7 @@ import { mat4, vec3 } from 'gl-matrix';
 import { invalid } from '#errors';
 import { boundOf, checkNumbers, sameVector, toQuat, toVec3, UNIT_SCALE } from '#geometry';
 import type { Bound, Mesh, Quat, Rotation, Vec3 } from '#geometry';
+import { sameList, toLayers } from './layers.js';
 import type { Material3D } from './material.js';
 
 /** Where a part lies in its snapper: a vertex v lands at pos + rot · (scale ∘ v), or at matrix · v. */
@@ -24,22 +25,31 @@ export interface Placement {
 export interface PartInit extends PlacementInit {
   mesh: Mesh;
   material?: Material3D;
+  /** In place of `material`: the prop whose value is the key of one of the space's materials. */
+  materialProp?: string;
   name?: string;
+  /** Besides those of its snapper. */
+  layers?: readonly string[];
 }
 
 /** An immutable piece of a snapper's model. */
 export class Part implements Placement {
   readonly mesh: Mesh;
   readonly material: Material3D | undefined;
+  readonly materialProp: string | undefined;
   readonly name: string;
+  readonly layers: readonly string[];
   readonly pos: Vec3;
   readonly rot: Quat;
   readonly scale: Vec3;
   readonly matrix: readonly number[] | undefined;
 
   constructor(init: PartInit) {
+    if (init.material && init.materialProp) throw invalid('materialProp', 'stands in place of material, not beside it');
     this.mesh = init.mesh;
     this.material = init.material;
+    this.materialProp = init.materialProp;
+    this.layers = toLayers(init.layers);
     this.name = init.name ?? '';
     ({ pos: this.pos, rot: this.rot, scale: this.scale, matrix: this.matrix } = toPlacement(init));
   }
@@ -53,7 +63,9 @@ export class Part implements Placement {
 
   /** Whether the other part shows the same triangles in the same place, whatever its material. */
   sameShape(other: Part): boolean {
-    return this.mesh.hash === other.mesh.hash && this.name === other.name && samePlacement(this, other);
+    if (this === other) return true;
+    const alike = this.name === other.name && sameList(this.layers, other.layers);
+    return alike && this.mesh.hash === other.mesh.hash && samePlacement(this, other);
   }
 }
 

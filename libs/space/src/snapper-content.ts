@@ -2,8 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { within } from '#errors';
 import { sameVector, toVec3, type Vec3 } from '#geometry';
 import { completeCamera, type Camera, type CameraInit } from './camera.js';
+import { completeTag, type ItemTag, type ItemTagInit } from './item-tag.js';
+import { sameList, toLayers } from './layers.js';
 import { completeLight, type Light, type LightInit } from './light.js';
 import { Part, type PartInit } from './part.js';
+import type { PropDefs, PropValues } from './prop-types.js';
+import { PropSet } from './props.js';
 
 /** All that a snapper is, but for its identity, state, pose and model. */
 export interface SnapperDetails {
@@ -12,6 +16,9 @@ export interface SnapperDetails {
   readonly path: readonly string[];
   readonly light: Light | undefined;
   readonly camera: Camera | undefined;
+  readonly props: PropSet;
+  readonly layers: readonly string[];
+  readonly tags: readonly ItemTag[];
 }
 
 /** Immutable: a change to a snapper gives it a new one, so readers can tell by identity. */
@@ -28,9 +35,14 @@ export interface SnapperDetailsInit {
   path?: readonly string[];
   light?: LightInit;
   camera?: CameraInit;
+  props?: PropValues;
+  propDefs?: PropDefs;
+  layers?: readonly string[];
+  tags?: readonly ItemTagInit[];
 }
 
-export interface SnapperContentInit extends SnapperDetailsInit {
+export interface SnapperContentInit extends Omit<SnapperDetailsInit, 'props'> {
+  props?: PropValues | PropSet;
   model?: readonly (Part | PartInit)[];
 }
 
@@ -43,6 +55,9 @@ export function toContent(id: string, init: SnapperContentInit): SnapperContent 
     path: init.path?.length ? frozen(init.path) : NOTHING,
     light: init.light && completeLight(init.light),
     camera: init.camera && completeCamera(init.camera),
+    props: toProps(init),
+    layers: toLayers(init.layers),
+    tags: init.tags?.length ? init.tags.map((tag, i) => within(`tags[${i}]`, () => completeTag(tag))) : NOTHING,
     model: init.model ? toModel(init.model) : NOTHING,
   };
 }
@@ -51,10 +66,18 @@ export function sameDetails(a: SnapperDetails, b: SnapperDetails): boolean {
   return (
     a.name === b.name &&
     sameVector(a.pivotPoint, b.pivotPoint) &&
-    (a.path === b.path || (a.path.length === b.path.length && a.path.every((group, i) => group === b.path[i]))) &&
+    sameList(a.path, b.path) &&
+    sameList(a.layers, b.layers) &&
+    a.props.equals(b.props) &&
+    (a.tags === b.tags || isDeepStrictEqual(a.tags, b.tags)) &&
     (a.light === b.light || isDeepStrictEqual(a.light, b.light)) &&
     (a.camera === b.camera || isDeepStrictEqual(a.camera, b.camera))
   );
+}
+
+function toProps({ props, propDefs }: SnapperContentInit): PropSet {
+  if (!(props instanceof PropSet)) return PropSet.of(props, propDefs);
+  return propDefs ? PropSet.of(props.values, propDefs) : props;
 }
 
 /** A frozen list of Parts is kept as it is, so that snappers can share one model. */

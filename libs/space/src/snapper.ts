@@ -1,13 +1,17 @@
-import { invalid } from '#errors';
+import { invalid, quote, SceneshareError } from '#errors';
 import { sameVector, toQuat, toVec3, type Bound, type Quat, type Rotation, type Vec3 } from '#geometry';
+import type { Vessels } from '#vessels';
 import type { Animation } from './animation.js';
 import type { Camera } from './camera.js';
+import type { ItemTag } from './item-tag.js';
 import type { Light } from './light.js';
 import { modelBound, type Part } from './part.js';
+import type { PropValues } from './prop-types.js';
+import { PropSet, type ChangedBy } from './props.js';
+import { DEFAULT_SOURCE } from './qualify.js';
 import { toContent, type SnapperContent, type SnapperContentInit } from './snapper-content.js';
 import type { Space } from './space.js';
-
-export const DEFAULT_SOURCE = 'default';
+import type { Vessel } from './vessel.js';
 
 /** Only active snappers are shared. A suspended one waits in the undo chain, and a doomed one waits to be removed. */
 export type SnapperState = 'active' | 'suspended' | 'doomed';
@@ -122,6 +126,24 @@ export class Snapper {
     return this.#content.camera;
   }
 
+  get props(): PropValues {
+    return this.#content.props.values;
+  }
+
+  get layers(): readonly string[] {
+    return this.#content.layers;
+  }
+
+  get tags(): readonly ItemTag[] {
+    return this.#content.tags;
+  }
+
+  /** The overlays on it. They go when it leaves its space. */
+  get vessels(): Vessels<Vessel> {
+    if (!this.#space) throw new SceneshareError('conflict', `snapper ${quote(this.id)} is in no space`);
+    return this.#space.overlays.vesselsOf(this);
+  }
+
   /** A box in the snapper's own coordinates that holds its model. It is cheap, and need not be tight. */
   localBound(): Bound {
     return modelBound(this.#content.model);
@@ -135,8 +157,27 @@ export class Snapper {
 
   /** Changes the given fields and keeps the others. */
   update(changes: SnapperContentInit): void {
-    this.#content = toContent(this.id, { ...this.#content, ...changes });
-    this.#space?.emit('change', this, 'content');
+    const keepsDefs = changes.props && !(changes.props instanceof PropSet);
+    const propDefs = keepsDefs ? this.#content.props.defs : undefined;
+    this.setContent(toContent(this.id, { ...this.#content, propDefs, ...changes }), 'code');
+  }
+
+  /** Changes or adds props, all or none of them, and raises `prop` for each that differs. */
+  setProps(values: PropValues, by: ChangedBy = 'code'): void {
+    const props = this.#content.props.with(values);
+    if (props !== this.#content.props) this.setContent({ ...this.#content, props }, by);
+  }
+
+  /** @internal */
+  setContent(content: SnapperContent, by: ChangedBy): void {
+    const before = this.#content;
+    this.#content = content;
+    this.#space?.contentChanged(this, before, by);
+  }
+
+  /** @internal Makes readers look again, when something that it refers to has changed. */
+  redraw(): void {
+    this.setContent({ ...this.#content }, 'code');
   }
 
   /** @internal */

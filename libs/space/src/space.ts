@@ -1,7 +1,17 @@
 import { quote, SceneshareError } from '#errors';
+import type { Vessels } from '#vessels';
 import { Animation } from './animation.js';
+import { ItemTagInfos } from './item-tag-infos.js';
 import { Listeners } from './listeners.js';
-import { DEFAULT_SOURCE, Snapper, type SnapperInit, type SnapperState } from './snapper.js';
+import type { Material3D } from './material.js';
+import { Overlays } from './overlays.js';
+import type { Part } from './part.js';
+import type { PropDefs, PropValues } from './prop-types.js';
+import { PropSet, type ChangedBy, type PropChange } from './props.js';
+import { DEFAULT_SOURCE, qualify } from './qualify.js';
+import type { SnapperContent } from './snapper-content.js';
+import { Snapper, type SnapperInit, type SnapperState } from './snapper.js';
+import type { Vessel } from './vessel.js';
 
 /** The events of a space, each with its arguments. They are raised after the change. */
 export interface SpaceEvents {
@@ -12,12 +22,17 @@ export interface SpaceEvents {
   /** It is active again, after being suspended or doomed. */
   unsuspend: [snapper: Snapper];
   doom: [snapper: Snapper];
+  /** A prop of a snapper has changed or, without a snapper, one of the space. */
+  prop: [snapper: Snapper | undefined, change: PropChange];
 }
 
+const NO_TAGS = [] as const;
 const EVENT_OF_STATE = { active: 'unsuspend', suspended: 'suspend', doomed: 'doom' } as const;
 
 /** A drawing: snappers in right-handed coordinates, Z up, in metres. */
 export class Space {
+  /** The text of item tags. */
+  readonly tagInfos = new ItemTagInfos();
   readonly #sources = new Map<string, Map<string, Snapper>>();
   readonly #listeners: { [Event in keyof SpaceEvents]: Listeners<SpaceEvents[Event]> } = {
     put: new Listeners(),
@@ -26,7 +41,11 @@ export class Space {
     suspend: new Listeners(),
     unsuspend: new Listeners(),
     doom: new Listeners(),
+    prop: new Listeners(),
   };
+  readonly #materials = new Map<string, Material3D>();
+  #overlays: Overlays | undefined;
+  #props = PropSet.EMPTY;
   #size = 0;
   #animations = 0;
 
@@ -41,6 +60,25 @@ export class Space {
   /** Whether any drag is under way. */
   get animating(): boolean {
     return this.#animations > 0;
+  }
+
+  get props(): PropValues {
+    return this.#props.values;
+  }
+
+  /** The overlays on the space as a whole. */
+  get vessels(): Vessels<Vessel> {
+    return this.overlays.vesselsOf(this);
+  }
+
+  /** @internal */
+  get propSet(): PropSet {
+    return this.#props;
+  }
+
+  /** @internal */
+  get overlays(): Overlays {
+    return (this.#overlays ??= new Overlays(this, new Space(this.name)));
   }
 
   get(id: string, source = DEFAULT_SOURCE): Snapper | undefined {
@@ -66,6 +104,7 @@ export class Space {
     snappers.set(snapper.id, snapper);
     snapper.setSpace(this);
     this.#size++;
+    this.tagInfos.count(snapper, NO_TAGS, snapper.tags);
     this.emit('put', snapper);
     return snapper;
   }
@@ -78,6 +117,7 @@ export class Space {
     snapper.setSpace(undefined);
     snapper.leaveAnimation(false);
     this.#size--;
+    this.tagInfos.count(snapper, snapper.tags, NO_TAGS);
     this.emit('remove', snapper);
   }
 
@@ -98,14 +138,66 @@ export class Space {
   /** Starts a drag. A snapper can be in only one at a time. */
   animate(snappers: readonly Snapper[]): Animation {
     for (const snapper of snappers) this.#own(snapper);
-    const animation = new Animation([...snappers], () => this.#animations--);
+    const animation: Animation = new Animation(this, [...snappers], () => {
+      this.#animations--;
+      this.#overlays?.forget(animation);
+    });
     this.#animations++;
     return animation;
+  }
+
+  /** Changes or adds props of the space, and their definitions, and raises `prop` for each that differs. */
+  setProps(values: PropValues, by: ChangedBy = 'code', defs?: PropDefs): void {
+    const before = this.#props;
+    this.replaceProps(
+      defs ? PropSet.of({ ...before.values, ...values }, { ...before.defs, ...defs }) : before.with(values),
+      by,
+    );
+  }
+
+  /** Offers a material to parts that name theirs by a prop. Its key is its id, unless another is given. */
+  putMaterial(material: Material3D, key = material.id, source?: string): void {
+    const replaced = this.material(key, source);
+    this.#materials.set(qualify(source, key), material);
+    if (replaced && replaced !== material)
+      for (const snapper of this.snappers(source ?? DEFAULT_SOURCE)) snapper.redraw();
+  }
+
+  material(key: string, source?: string): Material3D | undefined {
+    return this.#materials.get(qualify(source, key));
+  }
+
+  /** The material that a part has in a snapper, before any override. */
+  materialOf(snapper: Snapper, part: Part): Material3D | undefined {
+    if (part.materialProp === undefined) return part.material;
+    const key = snapper.content.props.get(part.materialProp);
+    return typeof key === 'string' ? this.material(key, snapper.source) : undefined;
   }
 
   /** Returns a function that stops the calls. A listener that throws is reported as a process warning. */
   on<Event extends keyof SpaceEvents>(event: Event, listener: (...args: SpaceEvents[Event]) => void): () => void {
     return this.#listeners[event].add(listener);
+  }
+
+  /** @internal */
+  removeMaterial(key: string, source: string): void {
+    this.#materials.delete(qualify(source, key));
+  }
+
+  /** @internal */
+  replaceProps(props: PropSet, by: ChangedBy): void {
+    const before = this.#props;
+    this.#props = props;
+    for (const change of props.changesFrom(before, by)) this.emit('prop', undefined, change);
+  }
+
+  /** @internal */
+  contentChanged(snapper: Snapper, before: SnapperContent, by: ChangedBy): void {
+    const { props, tags } = snapper.content;
+    this.tagInfos.count(snapper, before.tags, tags);
+    this.emit('change', snapper, 'content');
+    if (props === before.props || !this.#listeners.prop.any) return;
+    for (const change of props.changesFrom(before.props, by)) this.emit('prop', snapper, change);
   }
 
   /** @internal */

@@ -1,7 +1,7 @@
 import { determinant, sameVector, transformMesh, type DistanceUnit, type Mesh, type MeshTransform } from '#geometry';
 import { LiveSceneTranslator, type LiveScene, type LiveSceneEdits, type LiveSceneEntry } from '#scene';
 import type { LiveSceneMaterial, LiveStatistics } from '#scene';
-import { mapSlots, type Camera, type Light, type TextureSlot } from '#space';
+import { mapSlots, type Camera, type Light, type PropSet, type TextureSlot } from '#space';
 import { AxisMap, type Convention } from './convention.js';
 
 /** Translates to any convention of axes, unit, winding and UV origin. */
@@ -11,6 +11,7 @@ export class ConventionTranslator extends LiveSceneTranslator {
   readonly #flipV: boolean;
   /** Absent when meshes stay as they are. */
   readonly #meshTransform: MeshTransform | undefined;
+  readonly #props = new WeakMap<PropSet, PropSet>();
   readonly #meshes = new WeakMap<Mesh, Mesh>();
 
   constructor(readonly convention: Convention) {
@@ -25,6 +26,7 @@ export class ConventionTranslator extends LiveSceneTranslator {
   }
 
   translate(scene: LiveScene, edits: LiveSceneEdits, _stats?: LiveStatistics): LiveSceneEdits {
+    if (edits.allInvalidated || edits.propsChanged) scene.props = this.translateProps(scene.props);
     if (edits.allInvalidated) {
       for (const entry of scene.entries.values()) this.translateEntry(entry);
       for (const material of scene.materials.values()) this.translateMaterial(material);
@@ -50,6 +52,14 @@ export class ConventionTranslator extends LiveSceneTranslator {
     return translated;
   }
 
+  protected translateProps(props: PropSet): PropSet {
+    if (this.#axes.unitsPerMetre === 1) return props;
+    let translated = this.#props.get(props);
+    if (!translated)
+      this.#props.set(props, (translated = props.withDistances((metres) => this.#axes.distance(metres))));
+    return translated;
+  }
+
   protected translatePose(entry: LiveSceneEntry): void {
     entry.pos = this.#axes.point(entry.pos);
     entry.rot = this.#axes.rotation(entry.rot);
@@ -61,6 +71,15 @@ export class ConventionTranslator extends LiveSceneTranslator {
     entry.pivotPoint = axes.point(entry.pivotPoint);
     entry.light &&= this.#light(entry.light);
     entry.camera &&= this.#camera(entry.camera);
+    entry.props = this.translateProps(entry.props);
+    if (entry.tags.length > 0) {
+      entry.tags = entry.tags.map((tag) => ({
+        ...tag,
+        pos: axes.point(tag.pos),
+        rot: axes.rotation(tag.rot),
+        ...(tag.leader && { leader: axes.point(tag.leader) }),
+      }));
+    }
     for (const instance of entry.meshes) {
       instance.mesh = this.translateMesh(instance.mesh);
       instance.pos = axes.point(instance.pos);

@@ -55,6 +55,32 @@ export class AxisMap {
     return s === UNIT_SCALE ? s : [s[this.#from[0]], s[this.#from[1]], s[this.#from[2]]];
   }
 
+  /** Scaling leaves digits that no one typed, which would put 70 cm outside a domain that has 0.7 m. */
+  distance(metres: number): number {
+    return this.unitsPerMetre === 1 ? metres : Number((metres * this.unitsPerMetre).toPrecision(14));
+  }
+
+  /** The inverse of `distance`. */
+  distanceBack(units: number): number {
+    return this.unitsPerMetre === 1 ? units : Number((units / this.unitsPerMetre).toPrecision(13));
+  }
+
+  /** The inverse of `point`. */
+  pointBack(p: ArrayLike<number>): Vec3 {
+    return this.#back(p, this.unitsPerMetre);
+  }
+
+  /** The inverse of `rotation`. */
+  rotationBack(q: ArrayLike<number>): Quat {
+    return [...this.#back(q, this.#handedness), q[3]];
+  }
+
+  #back(v: ArrayLike<number>, by: number): Vec3 {
+    const back: [number, number, number] = [0, 0, 0];
+    for (let axis = 0; axis < 3; axis++) back[this.#from[axis]] = (v[axis] * this.#sign[axis]) / by + 0;
+    return back;
+  }
+
   #vector(v: Vec3, by: number): Vec3 {
     const from = this.#from;
     const sign = this.#sign;

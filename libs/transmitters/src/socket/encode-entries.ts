@@ -1,7 +1,7 @@
 import { IDENTITY, ORIGIN, sameVector, UNIT_SCALE, type Mesh } from '#geometry';
 import { fromPlain, viewOf, type wire } from '#protocol';
 import type { LiveSceneEntry, LiveSceneMesh } from '#scene';
-import { DEFAULT_SOURCE } from '#space';
+import { DEFAULT_SOURCE, PropSet, sameList } from '#space';
 
 /** An entry with the number that stands for it on the wire. */
 export interface Handled {
@@ -15,6 +15,7 @@ const MODELS_COMPARED = 16;
 export function toBatch(items: readonly Handled[]): wire.EntryBatch.$Properties {
   const models: (readonly LiveSceneMesh[])[] = [];
   const byFirstMesh = new Map<Mesh | undefined, number[]>();
+  const propSets = new Map<PropSet, number>();
   const entries = items.map(({ handle, entry }) => {
     const { meshes } = entry;
     let candidates = byFirstMesh.get(meshes[0]?.mesh);
@@ -24,9 +25,18 @@ export function toBatch(items: readonly Handled[]): wire.EntryBatch.$Properties 
       model = models.push(meshes) - 1;
       if (candidates.push(model) > MODELS_COMPARED) candidates.shift();
     }
-    return toEntry(handle, entry, model);
+    if (entry.props !== PropSet.EMPTY && !propSets.has(entry.props)) propSets.set(entry.props, propSets.size + 1);
+    return toEntry(handle, entry, model, propSets.get(entry.props));
   });
-  return { models: models.map((meshes) => ({ meshes: meshes.map(toInstance) })), entries };
+  return {
+    models: models.map((meshes) => ({ meshes: meshes.map(toInstance) })),
+    entries,
+    propSets: Array.from(propSets.keys(), toPropSet),
+  };
+}
+
+export function toPropSet({ values, defs }: PropSet): wire.PropSet.$Properties {
+  return fromPlain('PropSet', { values, defs });
 }
 
 /** `turned` carry a position and a rotation, and `shifted` a position alone. */
@@ -49,7 +59,7 @@ export function toMoves(turned: readonly Handled[], shifted: readonly Handled[])
   };
 }
 
-function toEntry(handle: number, entry: LiveSceneEntry, model: number): wire.Entry.$Properties {
+function toEntry(handle: number, entry: LiveSceneEntry, model: number, props?: number): wire.Entry.$Properties {
   return {
     handle,
     id: entry.id,
@@ -63,10 +73,14 @@ function toEntry(handle: number, entry: LiveSceneEntry, model: number): wire.Ent
     path: entry.path as string[],
     light: entry.light && fromPlain('Light', entry.light),
     camera: entry.camera && fromPlain('Camera', entry.camera),
+    props,
+    layers: entry.layers as string[],
+    tags: entry.tags.length > 0 ? entry.tags.map((tag) => fromPlain('Tag', tag)) : undefined,
+    vessel: entry.vessel && fromPlain('VesselMark', entry.vessel),
   };
 }
 
-function toInstance({ mesh, material, name, pos, rot, scale }: LiveSceneMesh): wire.MeshInstance.$Properties {
+function toInstance({ mesh, material, name, pos, rot, scale, layers }: LiveSceneMesh): wire.MeshInstance.$Properties {
   return {
     mesh: mesh.hash,
     material,
@@ -74,6 +88,7 @@ function toInstance({ mesh, material, name, pos, rot, scale }: LiveSceneMesh): w
     pos: unless(ORIGIN, pos),
     rot: unless(IDENTITY, rot),
     scale: unless(UNIT_SCALE, scale),
+    layers: layers as string[],
   };
 }
 
@@ -85,10 +100,11 @@ function sameModel(a: readonly LiveSceneMesh[], b: readonly LiveSceneMesh[]): bo
   return (
     a.length === b.length &&
     a.every(
-      ({ mesh, material, name, pos, rot, scale }, i) =>
+      ({ mesh, material, name, pos, rot, scale, layers }, i) =>
         mesh === b[i].mesh &&
         material === b[i].material &&
         name === b[i].name &&
+        sameList(layers, b[i].layers) &&
         sameVector(pos, b[i].pos) &&
         sameVector(rot, b[i].rot) &&
         sameVector(scale, b[i].scale),

@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto';
 import protobuf from 'protobufjs/minimal.js';
 import { sameVector } from '#geometry';
 import { encodeServerMessage, toMessages, wire } from '#protocol';
-import type { LiveScene, LiveSceneEdits, LiveSceneEntry, LiveSceneMesh } from '#scene';
-import { toBatch, toMoves, type Handled } from './encode-entries.js';
+import { filterEntry, type LiveScene, type LiveSceneEdits, type LiveSceneEntry, type LiveSceneMesh } from '#scene';
+import { PropSet, type LayerExpression } from '#space';
+import { toBatch, toMoves, toPropSet, type Handled } from './encode-entries.js';
 import { EntrySlots, type Slot } from './entry-slots.js';
 import { FeedAssets } from './feed-assets.js';
 import { FeedMaterials } from './feed-materials.js';
@@ -22,16 +23,24 @@ export class SceneFeed {
   sequence = 1;
   revision: number;
   readonly #farReach: number;
+  readonly #layers: LayerExpression | undefined;
   readonly #slots = new EntrySlots();
   readonly #materials = new FeedMaterials(this.assets);
   readonly #pages: (Uint8Array | undefined)[] = [];
   readonly #encodedSince = new Map<number, Uint8Array[]>();
+  #props: PropSet;
+  #propsChangedAt = 0;
   #encodedWhole: WeakRef<Uint8Array[]> | undefined;
 
-  constructor(scene: LiveScene, revision: number, metersPerUnit: number) {
+  constructor(scene: LiveScene, revision: number, metersPerUnit: number, layers: LayerExpression | undefined) {
     this.revision = revision;
     this.#farReach = FAR_REACH / metersPerUnit;
-    for (const entry of scene.entries.values()) this.#put(scene, entry, this.#slots.take(entry.id));
+    this.#layers = layers;
+    this.#props = scene.props;
+    for (const whole of scene.entries.values()) {
+      const entry = filterEntry(whole, layers);
+      if (entry) this.#put(scene, entry, this.#slots.take(entry.id));
+    }
   }
 
   /** Takes a step. Without edits, it only tells renderers of a new revision. */
@@ -41,6 +50,7 @@ export class SceneFeed {
     this.#encodedSince.clear();
     this.#encodedWhole = undefined;
     if (!edits) return;
+    if (edits.propsChanged) [this.#props, this.#propsChangedAt] = [scene.props, this.sequence];
 
     // Releases come last, so that what one entry drops and another takes up is not sent again.
     const released: (readonly LiveSceneMesh[])[] = [];
@@ -51,7 +61,8 @@ export class SceneFeed {
         this.#move(slot);
         continue;
       }
-      const entry = scene.get(sceneEntryId);
+      const whole = scene.get(sceneEntryId);
+      const entry = whole && filterEntry(whole, this.#layers);
       if (slot) released.push(slot.meshes);
       if (entry) this.#put(scene, entry, slot ?? this.#slots.take(sceneEntryId));
       else if (slot) this.#remove(sceneEntryId, slot);
@@ -81,8 +92,9 @@ export class SceneFeed {
     if (messages) return messages;
     const position = { epoch: this.epoch, revision: this.revision, sequence: this.sequence };
     const { materials } = this.#materials.changesSince(0);
+    const props = this.#props === PropSet.EMPTY ? undefined : toPropSet(this.#props);
     // Encoded messages of one type, laid end to end, are the encoding of their sum.
-    const pieces = [wire.SceneEdits.encode({ position, allInvalidated: true, materials }).finish()];
+    const pieces = [wire.SceneEdits.encode({ position, allInvalidated: true, materials, props }).finish()];
     for (let page = 0; page * PAGE_HANDLES < this.#slots.all.length; page++) pieces.push(this.#page(page));
     const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
     messages = toMessages(Buffer.concat([protobuf.Writer.create().uint32(EDITS_TAG).uint32(size).finish(), ...pieces]));
@@ -104,6 +116,7 @@ export class SceneFeed {
       remove,
       put: put.length > 0 ? [toBatch(put)] : undefined,
       moves: turned.length + shifted.length > 0 ? toMoves(turned, shifted) : undefined,
+      props: this.#propsChangedAt > sequence ? toPropSet(this.#props) : undefined,
       ...this.#materials.changesSince(sequence),
     };
   }

@@ -1,15 +1,23 @@
 import { LiveScene, LiveSceneTransmitter, type LiveSceneEdits, type RendererStatistics } from '#scene';
+import type { LayerExpression } from '#space';
 import type { RendererLink } from './renderer-link.js';
 import { SceneFeed } from './scene-feed.js';
 
-/** Streams a scene to any number of renderers, which share the same encoded bytes. */
+/** The renderers that have made one choice of layers. It outlasts the last of them, so that it can resume. */
+interface Channel {
+  readonly layers: LayerExpression | undefined;
+  readonly links: Set<RendererLink>;
+  feed: SceneFeed;
+  lastUsed: number;
+}
+
+/** Streams a scene to any number of renderers. Those with the same layers share the same encoded bytes. */
 export class WebSocketTransmitter extends LiveSceneTransmitter {
   readonly #revision: () => number;
   readonly #metersPerUnit: number;
-  readonly #links = new Set<RendererLink>();
+  readonly #channels = new Map<string, Channel>();
+  readonly #channelOf = new Map<RendererLink, Channel>();
   #scene = new LiveScene();
-  /** Made when the first renderer comes, and kept so that it can resume. */
-  #feed: SceneFeed | undefined;
 
   constructor(revision: () => number, metersPerUnit: number) {
     super();
@@ -18,36 +26,68 @@ export class WebSocketTransmitter extends LiveSceneTransmitter {
   }
 
   get rendererCount(): number {
-    return this.#links.size;
+    return this.#channelOf.size;
+  }
+
+  /** The choices of layers that it keeps a feed for, each as its text. */
+  get filters(): string[] {
+    return [...this.#channels.keys()];
   }
 
   send(scene: LiveScene, edits: LiveSceneEdits): void {
     this.#scene = scene;
-    if (!edits.allInvalidated) return this.#advance(edits);
-    this.#feed = undefined;
-    for (const link of this.#links) this.attach(link);
+    for (const channel of this.#channels.values()) {
+      if (!edits.allInvalidated) this.#advance(channel, edits);
+      else {
+        channel.feed = this.#newFeed(channel.layers);
+        for (const link of channel.links) link.follow(channel.feed);
+      }
+    }
   }
 
   /** Tells renderers of a revision that changed nothing in their scene. Call it after a flush. */
   announceRevision(): void {
-    if (this.#feed?.revision !== this.#revision()) this.#advance(undefined);
+    for (const channel of this.#channels.values()) {
+      if (channel.feed.revision !== this.#revision()) this.#advance(channel, undefined);
+    }
   }
 
-  attach(link: RendererLink): void {
-    this.#links.add(link);
-    link.follow((this.#feed ??= new SceneFeed(this.#scene, this.#revision(), this.#metersPerUnit)));
+  /** Starts a renderer on a choice of layers, or moves it to another. */
+  attach(link: RendererLink, layers?: LayerExpression): void {
+    const key = layers?.text ?? '';
+    const channel = this.#channels.get(key) ?? { layers, links: new Set(), feed: this.#newFeed(layers), lastUsed: 0 };
+    if (channel.links.has(link)) return;
+    this.detach(link);
+    this.#channels.set(key, channel);
+    this.#channelOf.set(link, channel);
+    channel.links.add(link);
+    link.follow(channel.feed);
   }
 
   detach(link: RendererLink): void {
-    this.#links.delete(link);
+    const channel = this.#channelOf.get(link);
+    if (!channel) return;
+    this.#channelOf.delete(link);
+    channel.links.delete(link);
+    channel.lastUsed = Date.now();
+  }
+
+  dropUnusedFor(idleMs: number): void {
+    for (const [key, { links, lastUsed }] of this.#channels) {
+      if (links.size === 0 && Date.now() - lastUsed >= idleMs) this.#channels.delete(key);
+    }
   }
 
   statistics(): RendererStatistics[] {
-    return [...this.#links].map((link) => link.statistics());
+    return Array.from(this.#channelOf.keys(), (link) => link.statistics());
   }
 
-  #advance(edits: LiveSceneEdits | undefined): void {
-    this.#feed?.advance(this.#scene, edits, this.#revision());
-    for (const link of this.#links) link.pump();
+  #newFeed(layers: LayerExpression | undefined): SceneFeed {
+    return new SceneFeed(this.#scene, this.#revision(), this.#metersPerUnit, layers);
+  }
+
+  #advance({ feed, links }: Channel, edits: LiveSceneEdits | undefined): void {
+    feed.advance(this.#scene, edits, this.#revision());
+    for (const link of links) link.pump();
   }
 }
