@@ -8,9 +8,11 @@ const byId = (a: { id: string }, b: { id: string }) => (a.id < b.id ? -1 : 1);
 const comparable = (entry: { id: string; rot: readonly number[] }) =>
   JSON.parse(JSON.stringify({ ...entry, rot: entry.rot.map(Math.fround) }));
 
-function held({ revision, entries, materials, meshes, textures }: RendererScene) {
+function held({ revision, props, propDefs, entries, materials, meshes, textures }: RendererScene) {
   return {
     revision,
+    props,
+    propDefs,
     entries: [...entries.values()].sort(byId).map(comparable),
     materials: Object.fromEntries(materials),
     meshes: [...meshes.keys()].sort(),
@@ -18,9 +20,11 @@ function held({ revision, entries, materials, meshes, textures }: RendererScene)
   };
 }
 
-function served({ revision, entries, materials, meshes, textures }: SceneAnswer) {
+function served({ revision, props, propDefs, entries, materials, meshes, textures }: SceneAnswer) {
   return {
     revision,
+    props,
+    propDefs,
     entries: entries.sort(byId).map(comparable),
     materials,
     meshes: Object.keys(meshes).sort(),
@@ -30,9 +34,9 @@ function served({ revision, entries, materials, meshes, textures }: SceneAnswer)
 
 /** Ends a test of syncing: the service, the renderers that stayed and a fresh joiner agree, assets included. */
 export async function expectInStep(service: Connection, options: RendererOptions, ...stayed: Renderer[]) {
-  const { space, target, unit } = options;
+  const { space, target, unit, layers } = options;
   await expect.poll(async () => (await service.client.statistics(space)).animating).toBe(false);
-  const expected = served(await service.client.scene(space, { target, unit }));
+  const expected = served(await service.client.scene(space, { target, unit, layers }));
   const joiner = service.renderer(options);
   for (const renderer of [joiner, ...stayed]) {
     await renderer.synced(expected.revision);

@@ -5,11 +5,12 @@ import { BackendsModule, type Backends } from './backends.module.js';
 import { ProblemFilter } from './http/problem.filter.js';
 import { LiveModule } from './live/live.module.js';
 import { MonitoringModule } from './monitoring/monitoring.module.js';
+import { SchemesModule } from './schemes/schemes.module.js';
 import { SpacesModule } from './spaces/spaces.module.js';
 import { TasksModule } from './tasks/tasks.module.js';
 
 @Module({
-  imports: [AccessModule, SpacesModule, LiveModule, TasksModule, MonitoringModule],
+  imports: [AccessModule, SpacesModule, SchemesModule, LiveModule, TasksModule, MonitoringModule],
   providers: [{ provide: APP_FILTER, useClass: ProblemFilter }],
 })
 export class AppModule {

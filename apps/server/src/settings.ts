@@ -11,6 +11,7 @@ export const LIMITS = {
   maxStringLength: [DEFAULT_CONTENT_LIMITS.maxStringLength, 'characters in an id, a key or a name'],
   maxConnections: [10_000, 'open sockets on this node'],
   maxTargets: [32, 'distinct targets, units and layer filters in use on one space'],
+  maxVessels: [10_000, 'vessels, or selected snappers, of one socket'],
   maxMessagesPerSecond: [50_000, 'messages a second from one socket'],
   maxImportSeconds: [600, 'seconds to read one upload'],
   maxImportMemoryMib: [4096, 'MiB of memory to read one upload'],

@@ -1,10 +1,13 @@
 import { invalid, quote, SceneshareError } from '#errors';
 import { bytesOf } from '#protocol';
 import type { WriteResult } from '#snapshot';
+import type { Vessel } from '#space';
+import type { Vessels } from '#vessels';
 import type { LiveSocket } from './live-socket.js';
 import type { Requests } from './requests.js';
 
 export interface DragPose {
+  /** For a producer, the snapper's id. For a renderer, the entry's. */
   id: string;
   pos: ArrayLike<number>;
   /** A quaternion x, y, z, w. Give it for all the poses of a frame, or for none. */
@@ -27,7 +30,15 @@ export class Drag {
   #ended: SceneshareError | undefined;
 
   /** @internal */
-  constructor(socket: LiveSocket, requests: Requests, animation: number, ids: readonly string[], onEnd: () => void) {
+  constructor(
+    socket: LiveSocket,
+    requests: Requests,
+    animation: number,
+    ids: readonly string[],
+    /** Overlays on each of its snappers, which go when it ends. */
+    readonly vessels: Vessels<Vessel>,
+    onEnd: () => void,
+  ) {
     this.#socket = socket;
     this.#requests = requests;
     this.#animation = animation;

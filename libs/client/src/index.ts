@@ -2,18 +2,21 @@
 export { SceneshareError, type ErrorCode } from '#errors';
 export type { DistanceUnit, MeshData, Quat, Vec3 } from '#geometry';
 export type { Edit, MaterialData, MoveData, PartData, SnapperData, Snapshot, WriteResult } from '#snapshot';
-export type { Camera, Light, TextureSlot } from '#space';
+export type { Camera, Light, PropDef, PropValue, Scheme, TextureSlot, Vessel, VesselMark } from '#space';
+export type { Vessels } from '#vessels';
+export type { VesselChange } from './socket-vessels.js';
 export type { SceneAnswer, SpaceStatistics, SpaceSummary, TargetStatistics } from './answers.js';
 export type { Drag, DragPose } from './drag.js';
 export type { ConnectionState } from './live-socket.js';
-export type { Producer, ProducerEvents, ProducerOptions, WriteOptions } from './producer.js';
+export type { Producer, ProducerEvents, ProducerOptions, UserEdit, WriteOptions } from './producer.js';
 export type { RendererMesh } from './renderer-assets.js';
 export type { RendererEntry, RendererMeshInstance } from './renderer-entry.js';
 export type { RendererMaterial, RendererScene, SceneChanges } from './renderer-scene.js';
-export type { Renderer, RendererEvents, RendererOptions } from './renderer.js';
+export type { EntryChange, ObjectRef, Renderer, RendererEvents, RendererOptions } from './renderer.js';
 export {
   SceneshareClient,
   type ClientOptions,
   type HttpWriteOptions,
   type UploadOptions,
 } from './sceneshare-client.js';
+export type { ApplySchemeOptions, SchemeResult, Schemes, SchemeSummary, SpaceSchemes } from './schemes.js';

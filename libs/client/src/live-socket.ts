@@ -11,8 +11,8 @@ export interface SocketOwner {
   /** A whole message after the welcome. */
   receive(message: wire.ServerMessage): void;
   /** Every WebSocket message, once it has been dealt with. */
-  counted?(bytes: number): void;
-  fragment?(received: number, size: number): void;
+  counted(bytes: number): void;
+  fragment(received: number, size: number): void;
   stateChanged(state: ConnectionState, error?: SceneshareError): void;
 }
 
@@ -90,13 +90,13 @@ export class LiveSocket {
     const message = wire.ServerMessage.decode(bytes);
     if (message.fragment) {
       const whole = reassembly.add(message.fragment);
-      this.#owner.fragment?.(whole?.length ?? reassembly.received, message.fragment.size);
+      this.#owner.fragment(whole?.length ?? reassembly.received, message.fragment.size);
       // Node decodes text several times faster from a Buffer.
       if (whole) this.#dispatch(wire.ServerMessage.decode(inNode ? Buffer.from(whole.buffer) : whole));
     } else {
       this.#dispatch(message);
     }
-    if (this.state === 'open') this.#owner.counted?.(bytes.length);
+    if (this.state === 'open') this.#owner.counted(bytes.length);
   }
 
   #dispatch(message: wire.ServerMessage): void {

@@ -1,11 +1,11 @@
-import { SceneshareError } from '#errors';
-import { fromPlain, wire } from '#protocol';
+import { messageOf } from '#errors';
+import { fromPlain, toPlain, wire } from '#protocol';
 import type { Edit, Snapshot, WriteResult } from '#snapshot';
+import type { Vessel } from '#space';
+import type { Vessels } from '#vessels';
 import type { Drag } from './drag.js';
-import { Drags } from './drags.js';
-import { Emitter } from './emitter.js';
-import { LiveSocket, type ConnectionState } from './live-socket.js';
-import { randomKey, Requests } from './requests.js';
+import { LiveClient, type LiveEvents } from './live-client.js';
+import { randomKey } from './requests.js';
 
 export interface ProducerOptions {
   space: string;
@@ -13,6 +13,11 @@ export interface ProducerOptions {
   source?: string;
   /** A label for the service's log. */
   client?: string;
+  /**
+   * Claims the right to decide on what users do to the source's snappers. Answer within ten seconds: true to accept,
+   * and false or a reason to reject.
+   */
+  decide?: (edit: UserEdit, client: string) => boolean | string | Promise<boolean | string>;
 }
 
 export interface WriteOptions {
@@ -22,39 +27,30 @@ export interface WriteOptions {
   idempotencyKey?: string;
 }
 
-export interface ProducerEvents {
-  state: [state: ConnectionState, error?: SceneshareError];
+/** What a user has done, or asks to do, to the source's snappers, in the drawing's coordinates. */
+export type UserEdit = Required<Pick<Edit, 'move' | 'set'>>;
+
+export interface ProducerEvents extends LiveEvents {
+  /** A user's change has been stored. Put it in your next snapshot, or that snapshot will undo it. */
+  edited: [edit: UserEdit, client: string];
+  /** All that one renderer has selected in the source. */
+  selected: [ids: string[], by: { client: string; connection: string }];
 }
 
 /**
  * Writes to one source over a socket. Writes are applied in the order in which they are made. While the service is
  * away they wait, and one that was under way is sent again and applied once.
  */
-export class Producer extends Emitter<ProducerEvents> {
-  readonly #requests = new Requests(() => this.#socket);
-  readonly #drags = new Drags(this.#requests);
-  readonly #socket: LiveSocket;
+export class Producer extends LiveClient<ProducerEvents> {
+  readonly #token: string | undefined;
+  readonly #options: ProducerOptions;
+  #connections = 0;
 
   /** @internal */
   constructor(urls: readonly string[], token: string | undefined, options: ProducerOptions) {
-    super();
-    const { space, source, client = 'sceneshare/client' } = options;
-    this.#socket = new LiveSocket(urls, {
-      hello: () => ({ role: wire.Role.ROLE_PRODUCER, space, source, token, client }),
-      welcomed: () => this.#requests.resend(),
-      receive: ({ reply }) => reply && this.#requests.answer(reply),
-      stateChanged: (state, error) => {
-        if (state !== 'open') {
-          this.#drags.abandonAll(error ?? new SceneshareError('conflict', 'the producer is closed'));
-          this.#requests.disconnected(state === 'closed', error);
-        }
-        this.emit('state', state, error);
-      },
-    });
-  }
-
-  get state(): ConnectionState {
-    return this.#socket.state;
+    super(urls);
+    this.#token = token;
+    this.#options = options;
   }
 
   /** Replaces the source's content, and creates the space if need be. Resolves once the change is durable. */
@@ -69,18 +65,56 @@ export class Producer extends Emitter<ProducerEvents> {
 
   /** Starts a drag of these snappers. */
   drag(ids: readonly string[]): Promise<Drag> {
-    return this.#drags.begin(this.#socket, { ids: [...ids] });
+    return this.beginDrag(ids, { ids: [...ids] });
   }
 
-  /** Cancels its drags, and rejects the writes that have not been answered. */
-  close(): void {
-    this.#socket.close();
+  /** This producer's overlays on one of its snappers. Everyone sees them until it closes. */
+  vesselsOn(id: string): Vessels<Vessel> {
+    return this.vesselsOfSnapper(this.#options.source?.normalize() || 'default', id);
+  }
+
+  /** @internal */
+  protected override hello(): wire.Hello.$Properties {
+    const { space, source, client = 'sceneshare/client', decide } = this.#options;
+    return { role: wire.Role.ROLE_PRODUCER, space, source, client, token: this.#token, decides: decide !== undefined };
+  }
+
+  /** @internal */
+  protected override welcomed(): void {
+    this.#connections++;
+  }
+
+  /** @internal */
+  protected override receive({ notice }: wire.ServerMessage): void {
+    const { client = '', applied, proposal, selection } = notice ?? {};
+    if (applied) this.emit('edited', toUserEdit(applied), client);
+    else if (selection) this.emit('selected', selection.ids ?? [], { client, connection: selection.connection ?? '' });
+    else if (proposal) void this.#decide(proposal, client);
+  }
+
+  async #decide({ id, edit }: wire.Proposal.$Properties, client: string): Promise<void> {
+    const connection = this.#connections;
+    let verdict: boolean | string | undefined;
+    try {
+      verdict = await this.#options.decide?.(toUserEdit(edit ?? {}), client);
+    } catch (error) {
+      verdict = messageOf(error);
+    }
+    // On a later connection, the same id is another proposal's.
+    if (connection !== this.#connections) return;
+    this.socket.send({
+      decision: { id, accept: verdict === true, reason: typeof verdict === 'string' ? verdict : '' },
+    });
   }
 
   #write(
     content: wire.Write.$Properties,
     { idempotencyKey = randomKey(), ...rest }: WriteOptions = {},
   ): Promise<WriteResult> {
-    return this.#requests.make((request) => ({ write: { ...content, ...rest, request, idempotencyKey } }), true);
+    return this.requests.make((request) => ({ write: { ...content, ...rest, request, idempotencyKey } }), true);
   }
+}
+
+function toUserEdit(edit: wire.Edit.$Properties): UserEdit {
+  return { move: [], set: [], ...toPlain<Partial<UserEdit>>('Edit', edit) };
 }

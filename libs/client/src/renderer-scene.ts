@@ -1,7 +1,14 @@
 import { toNumber, toPlain, viewOf, type wire } from '#protocol';
-import type { MaterialValues } from '#space';
+import type { MaterialValues, PropDefs, PropValues } from '#space';
 import type { RendererAssets, RendererMesh } from './renderer-assets.js';
-import { toEntry, toModel, type RendererEntry, type RendererMeshInstance } from './renderer-entry.js';
+import {
+  NO_PROPS,
+  toEntry,
+  toModel,
+  toProps,
+  type RendererEntry,
+  type RendererMeshInstance,
+} from './renderer-entry.js';
 
 /** A material whose texture slots name keys of `scene.textures`. */
 export type RendererMaterial = MaterialValues<string>;
@@ -18,6 +25,9 @@ export interface RendererScene {
   readonly textures: ReadonlyMap<string, Uint8Array>;
   /** The hashes of the assets in use that are still on their way. */
   readonly missing: ReadonlySet<string>;
+  /** Of the space. */
+  readonly props: PropValues;
+  readonly propDefs: PropDefs;
 }
 
 /** One step of the scene, which has been applied. Handle the fields in this order. */
@@ -45,6 +55,8 @@ export class SceneState implements RendererScene {
   readonly meshes: RendererScene['meshes'];
   readonly textures: RendererScene['textures'];
   readonly missing: RendererScene['missing'];
+  props = NO_PROPS.props;
+  propDefs = NO_PROPS.propDefs;
   readonly #assets: RendererAssets;
   #byHandle: (RendererEntry | undefined)[] = [];
 
@@ -87,6 +99,8 @@ export class SceneState implements RendererScene {
       this.#setMaterial(id, undefined);
     }
 
+    if (edits.props ?? allInvalidated) Object.assign(this, edits.props ? toProps(edits.props) : NO_PROPS);
+
     const { revision = 0, sequence = 0 } = edits.position ?? {};
     this.position = { epoch, revision: toNumber(revision), sequence: toNumber(sequence) };
     return changes;
@@ -103,10 +117,11 @@ export class SceneState implements RendererScene {
 
   #put(batch: wire.EntryBatch, changes: SceneChanges): void {
     const models = (batch.models as wire.Model[]).map(toModel);
+    const propSets = [NO_PROPS, ...batch.propSets.map(toProps)];
     const users = new Uint32Array(models.length);
     for (const message of batch.entries as wire.Entry[]) {
       if (message.model >= models.length) throw new Error(`entry ${message.id} names a model that its batch lacks`);
-      const entry = toEntry(message, models[message.model]);
+      const entry = toEntry(message, models[message.model], propSets[message.props]);
       const before = this.#byHandle[message.handle];
       if (before) this.#countMeshes(before.meshes, -1);
       users[message.model]++;

@@ -1,8 +1,11 @@
 import { SceneshareError } from '#errors';
 import type { DistanceUnit } from '#geometry';
-import type { wire } from '#protocol';
-import { Emitter } from './emitter.js';
-import { LiveSocket, type ConnectionState } from './live-socket.js';
+import { fromPlain, type wire } from '#protocol';
+import type { WriteResult } from '#snapshot';
+import type { PropValues, Vessel } from '#space';
+import type { Vessels } from '#vessels';
+import type { Drag } from './drag.js';
+import { LiveClient, type LiveEvents } from './live-client.js';
 import { RendererAssets } from './renderer-assets.js';
 import { SceneState, type RendererScene, type SceneChanges } from './renderer-scene.js';
 
@@ -13,6 +16,8 @@ export interface RendererOptions {
   target?: string;
   /** Default: the target's own. */
   unit?: DistanceUnit;
+  /** Which layers to hold, such as `furniture and not (glass or "Level 2")`. Default: all. */
+  layers?: string;
   /** A label for the service's statistics. */
   client?: string;
   /** Assets that fall out of use are kept up to this size, in case they come back. Default 64 MiB. */
@@ -21,7 +26,23 @@ export interface RendererOptions {
   windowBytes?: number;
 }
 
-export interface RendererEvents {
+/** A snapper, named as its entry names it. An entry will do. */
+export interface ObjectRef {
+  readonly source: string;
+  readonly objectId: string;
+}
+
+/** What is left out stays as it is. */
+export interface EntryChange {
+  entry: ObjectRef;
+  pos?: readonly number[];
+  /** A quaternion x, y, z, w. */
+  rot?: readonly number[];
+  /** Only props that the entry has already. */
+  props?: PropValues;
+}
+
+export interface RendererEvents extends LiveEvents {
   /** A step has been applied. */
   edits: [changes: SceneChanges];
   /** These meshes and textures have become usable. */
@@ -30,7 +51,6 @@ export interface RendererEvents {
   release: [hashes: string[]];
   /** Part of a large step has come. */
   progress: [receivedBytes: number, totalBytes: number];
-  state: [state: ConnectionState, error?: SceneshareError];
 }
 
 const MIB = 1024 * 1024;
@@ -40,14 +60,16 @@ const ACK = { messages: 16, bytes: MIB / 8, delayMs: 20 };
 const LONGEST_HAVE_LIST = 240_000;
 
 /** Follows a space, and holds its scene. It reconnects by itself, and is sent nothing twice when it does. */
-export class Renderer extends Emitter<RendererEvents> {
+export class Renderer extends LiveClient<RendererEvents> {
   /** What has been received, over all connections. */
   readonly traffic = { messages: 0, bytes: 0, assetBytes: 0 };
   readonly #assets: RendererAssets;
   readonly #scene: SceneState;
-  readonly #socket: LiveSocket;
+  readonly #token: string | undefined;
+  readonly #options: RendererOptions;
   readonly #waiters = new Set<() => void>();
-  #metersPerUnit = 1;
+  #welcome: wire.Welcome | undefined;
+  #selection: readonly ObjectRef[] = [];
   #current = false;
   #received = 0;
   #unacknowledged = { messages: 0, bytes: 0 };
@@ -55,42 +77,25 @@ export class Renderer extends Emitter<RendererEvents> {
 
   /** @internal */
   constructor(urls: readonly string[], token: string | undefined, options: RendererOptions) {
-    super();
-    const { space, target, unit, windowBytes, client = 'sceneshare/client', spareAssetBytes = 64 * MIB } = options;
-    this.#assets = new RendererAssets(spareAssetBytes);
+    super(urls);
+    this.#token = token;
+    this.#options = { ...options };
+    this.#assets = new RendererAssets(options.spareAssetBytes ?? 64 * MIB);
     this.#scene = new SceneState(this.#assets);
-    this.#socket = new LiveSocket(urls, {
-      hello: () => {
-        const have = this.#assets.hashes().slice(0, LONGEST_HAVE_LIST);
-        return { space, token, client, target, unit, windowBytes, have, resume: this.#scene.position };
-      },
-      welcomed: (welcome) => {
-        this.#metersPerUnit = welcome.metersPerUnit;
-        this.#received = 0;
-      },
-      receive: (message) => this.#receive(message),
-      counted: (bytes) => this.#count(bytes),
-      fragment: (received, size) => this.emit('progress', received, size),
-      stateChanged: (state, error) => {
-        this.#current = false;
-        this.#acknowledge();
-        this.emit('state', state, error);
-        this.#wake();
-      },
-    });
   }
 
   get scene(): RendererScene {
     return this.#scene;
   }
 
-  get state(): ConnectionState {
-    return this.#socket.state;
+  /** Whether its token lets it select, drag and change, once connected. */
+  get canWrite(): boolean {
+    return this.#welcome?.canWrite ?? false;
   }
 
   /** The length of the scene's unit in metres, once connected. */
   get metersPerUnit(): number {
-    return this.#metersPerUnit;
+    return this.#welcome?.metersPerUnit ?? 1;
   }
 
   /** Resolves once it is connected, and holds the scene at this revision or a later one, with every asset. */
@@ -105,7 +110,7 @@ export class Renderer extends Emitter<RendererEvents> {
         try {
           if (condition(this.#scene)) resolve();
           else if (this.state !== 'closed') return;
-          else throw this.#socket.error ?? new SceneshareError('conflict', 'the renderer is closed');
+          else throw this.socket.error ?? new SceneshareError('conflict', 'the renderer is closed');
         } catch (error) {
           reject(error as Error);
         }
@@ -116,25 +121,83 @@ export class Renderer extends Emitter<RendererEvents> {
     });
   }
 
-  close(): void {
-    this.#socket.close();
+  /** From now on, only what the expression chooses is sent. The scene starts over, and keeps its assets. */
+  async setLayers(layers: string): Promise<void> {
+    await this.requests.make((request) => ({ setLayers: { request, layers } }), true);
+    this.#options.layers = layers;
   }
 
-  #receive({ edits, asset }: wire.ServerMessage): void {
+  /** Sets this renderer's whole selection, which everyone sees as highlights. */
+  async select(entries: readonly ObjectRef[]): Promise<void> {
+    const objects = entries.map(({ source, objectId }) => ({ source, objectId }));
+    this.#selection = objects;
+    await this.requests.make((request) => ({ select: { request, objects } }), true);
+  }
+
+  /** Moves entries and changes their props, as one edit, in this renderer's own axes and unit. */
+  async change(changes: readonly EntryChange[]): Promise<WriteResult> {
+    const objects = changes.map(({ entry: { source, objectId }, ...rest }) => ({ source, objectId, ...rest }));
+    const change = fromPlain<wire.Change.$Properties>('Change', { objects });
+    return this.requests.make((request) => ({ change: { ...change, request } }));
+  }
+
+  /** Starts a drag. Its frames name the entries by their `id`, and are in this renderer's own axes and unit. */
+  drag(entries: readonly (ObjectRef & { id: string })[]): Promise<Drag> {
+    const begin = { ids: entries.map(({ objectId }) => objectId), sources: entries.map(({ source }) => source) };
+    return this.beginDrag(
+      entries.map(({ id }) => id),
+      begin,
+    );
+  }
+
+  /** This renderer's overlays on an entry. Everyone sees them until it closes. */
+  vesselsOn({ source, objectId }: ObjectRef): Vessels<Vessel> {
+    return this.vesselsOfSnapper(source, objectId);
+  }
+
+  /** @internal */
+  protected override hello(): wire.Hello.$Properties {
+    const { space, target, unit, layers, windowBytes, client = 'sceneshare/client' } = this.#options;
+    const have = this.#assets.hashes().slice(0, LONGEST_HAVE_LIST);
+    return { space, client, target, unit, layers, windowBytes, have, token: this.#token, resume: this.#scene.position };
+  }
+
+  /** @internal */
+  protected override welcomed(welcome: wire.Welcome): void {
+    this.#welcome = welcome;
+    this.#received = 0;
+    if (this.#selection.length > 0) this.select(this.#selection).catch(() => undefined);
+  }
+
+  /** @internal */
+  protected override fragment(received: number, size: number): void {
+    this.emit('progress', received, size);
+  }
+
+  /** @internal */
+  protected override stateChanged(): void {
+    this.#current = false;
+    this.#acknowledge();
+    this.#wake();
+  }
+
+  /** @internal */
+  protected override receive({ edits, asset }: wire.ServerMessage): void {
     if (asset) this.traffic.assetBytes += asset.data?.length ?? 0;
     const changes = edits && this.#scene.apply(edits as wire.SceneEdits);
     if (!changes && !(asset && this.#assets.receive(asset as wire.AssetChunk))) return;
 
     const settled = this.#assets.settle();
     this.#current ||= Boolean(changes);
-    if (settled?.dropped.length) this.#socket.send({ drop: { hashes: settled.dropped } });
+    if (settled?.dropped.length) this.socket.send({ drop: { hashes: settled.dropped } });
     if (changes) this.emit('edits', changes);
     if (settled?.arrived.length) this.emit('assets', settled.arrived);
     if (settled?.released.length) this.emit('release', settled.released);
     this.#wake();
   }
 
-  #count(bytes: number): void {
+  /** @internal */
+  protected override counted(bytes: number): void {
     const waiting = this.#unacknowledged;
     this.traffic.messages++;
     this.traffic.bytes += bytes;
@@ -145,7 +208,7 @@ export class Renderer extends Emitter<RendererEvents> {
   }
 
   #acknowledge(): void {
-    if (this.#unacknowledged.messages > 0) this.#socket.send({ ack: { messages: this.#received } });
+    if (this.#unacknowledged.messages > 0) this.socket.send({ ack: { messages: this.#received } });
     this.#unacknowledged = { messages: 0, bytes: 0 };
     clearTimeout(this.#ackTimer);
     this.#ackTimer = undefined;

@@ -7,6 +7,7 @@ import { Http, type HttpRequest } from './http.js';
 import { Producer, type ProducerOptions, type WriteOptions } from './producer.js';
 import { Renderer, type RendererOptions } from './renderer.js';
 import { randomKey } from './requests.js';
+import { Schemes, SpaceSchemes } from './schemes.js';
 
 export interface ClientOptions {
   /** The service, or several of its nodes to try in turn. Default `http://127.0.0.1:7420`. */
@@ -57,6 +58,16 @@ export class SceneshareClient {
     return new Producer(this.#liveUrls, this.#token, options);
   }
 
+  /** The schemes and presets that a space can use. */
+  schemes(space: string): SpaceSchemes {
+    return new SpaceSchemes(this.http, ['spaces', space, 'schemes']);
+  }
+
+  /** The schemes that are saved for all spaces. Changing them takes the administrator's token. */
+  savedSchemes(): Schemes {
+    return new Schemes(this.http, ['schemes']);
+  }
+
   /** The spaces that the token may read. */
   async spaces(): Promise<SpaceSummary[]> {
     return (await this.http.json<{ spaces: SpaceSummary[] }>(['spaces'])).spaces;
@@ -88,12 +99,20 @@ export class SceneshareClient {
   }
 
   /** What a renderer of the target holds. */
-  scene(space: string, query: { target?: string; unit?: DistanceUnit; geometry?: boolean } = {}): Promise<SceneAnswer> {
+  scene(
+    space: string,
+    query: { target?: string; unit?: DistanceUnit; layers?: string; geometry?: boolean } = {},
+  ): Promise<SceneAnswer> {
     return this.http.json(['spaces', space, 'scene'], { query });
   }
 
   statistics(space: string, query: { target?: string; unit?: DistanceUnit } = {}): Promise<SpaceStatistics> {
     return this.http.json(['spaces', space, 'statistics'], { query });
+  }
+
+  /** Every layer in use, with the number of snappers that have something on it. */
+  async layers(space: string): Promise<{ name: string; snappers: number }[]> {
+    return (await this.http.json<{ layers: { name: string; snappers: number }[] }>(['spaces', space, 'layers'])).layers;
   }
 
   /** The hashes of the meshes and textures that the space holds, which a write may name in place of their content. */

@@ -11,7 +11,7 @@ import { SpaceHosts } from '../spaces/space-hosts.service.js';
 import { WritesService } from '../spaces/writes.service.js';
 import { ProducerRole } from './producer-role.js';
 import { RendererRole } from './renderer-role.js';
-import { Session, type Role } from './session.js';
+import { labelOf, Session, type Role } from './session.js';
 
 /** The sockets of this node. */
 @Injectable()
@@ -67,10 +67,9 @@ export class LiveService implements OnModuleDestroy {
 
     const { host, release } = await this.hosts.hold(space);
     session.onEnd(release);
-    const role = producer
-      ? new ProducerRole(session, hello, host, this.writes)
-      : await RendererRole.join(session, hello, host);
-    this.backends.log.debug({ space, client: hello.client.slice(0, 100), producer }, 'a socket joined');
+    const arrival = { session, hello, host, grant, limits: this.backends.settings.limits };
+    const role = await (producer ? ProducerRole.join(arrival, this.writes) : RendererRole.join(arrival));
+    this.backends.log.debug({ space, client: labelOf(hello), producer }, 'a socket joined');
     return role;
   }
 }

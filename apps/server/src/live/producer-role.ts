@@ -3,11 +3,14 @@ import { invalid } from '#errors';
 import { wire, type WriteEnvelope } from '#protocol';
 import type { WriteResult } from '#snapshot';
 import { DEFAULT_SOURCE } from '#space';
+import { AxisMap, TARGETS } from '#translators';
 import { checkKey } from '../http/read-body.js';
+import { Participant } from '../review/participant.js';
+import { ProducerNotices } from '../review/producer-notices.js';
 import type { SpaceHost } from '../spaces/space-host.js';
 import type { WritesService } from '../spaces/writes.service.js';
 import { RequestQueue } from './request-queue.js';
-import type { Incoming, Role, Session } from './session.js';
+import { labelOf, type Arrival, type Incoming, type Role } from './session.js';
 import { SocketDrags } from './socket-drags.js';
 
 /** A socket that writes to one source of a space, and drags its snappers. */
@@ -19,8 +22,10 @@ export class ProducerRole implements Role {
   readonly #writes: WritesService;
   readonly #queue: RequestQueue;
   readonly #drags: SocketDrags;
+  readonly #participant: Participant;
+  readonly #notices: ProducerNotices;
 
-  constructor(session: Session, hello: wire.Hello, host: SpaceHost, writes: WritesService) {
+  private constructor({ session, hello, host, limits }: Arrival, writes: WritesService) {
     this.#host = host;
     this.#source = checkName(hello.source || DEFAULT_SOURCE, 'hello.source');
     this.#writes = writes;
@@ -29,12 +34,27 @@ export class ProducerRole implements Role {
       begin: ({ ids }) => host.drags.begin(ids.map((id) => [this.#source, id])),
       commit: (drag) => drag.commit(),
     });
-    session.welcome();
+    const own = { client: labelOf(hello), source: this.#source, axes: new AxisMap(TARGETS.source) };
+    this.#participant = new Participant({ session, host, drags: this.#drags, limits, ...own });
+    session.welcome({ canWrite: true });
+    this.#notices = new ProducerNotices(session, host.bus, this.#source, this.#participant.connection);
+  }
+
+  static async join(arrival: Arrival, writes: WritesService): Promise<ProducerRole> {
+    const role = new ProducerRole(arrival, writes);
+    if (arrival.hello.decides) await role.#participant.claim();
+    return role;
   }
 
   receive(message: Incoming): void {
-    if (message instanceof wire.ClientMessage) this.#drags.receive(message);
-    else this.#queue.add(message.request, message.content.length, () => this.#write(message));
+    if (!(message instanceof wire.ClientMessage)) {
+      return this.#queue.add(message.request, message.content.length, () => this.#write(message));
+    }
+    const vessels = message.setVessels as wire.SetVessels | null;
+    if (vessels)
+      this.#queue.add(vessels.request, 0, async () => ({ warnings: await this.#participant.setVessels(vessels) }));
+    else if (message.decision) this.#notices.decide(message.decision);
+    else this.#drags.receive(message);
   }
 
   settled(): Promise<void> {

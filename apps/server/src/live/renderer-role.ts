@@ -1,50 +1,127 @@
 import { SceneshareError, within } from '#errors';
 import { toNumber, wire } from '#protocol';
-import { translatorFor } from '#translators';
+import type { WriteResult } from '#snapshot';
+import { DEFAULT_SOURCE, LayerExpression } from '#space';
+import { AxisMap, translatorFor } from '#translators';
 import { RendererLink } from '#transmitters';
+import { Participant } from '../review/participant.js';
+import { RendererChanges } from '../review/renderer-changes.js';
+import { submitUserEdits } from '../review/user-edits.js';
+import type { Share } from '../spaces/shares.js';
 import type { SpaceHost } from '../spaces/space-host.js';
-import type { Incoming, Role, Session } from './session.js';
+import { RequestQueue } from './request-queue.js';
+import { labelOf, type Arrival, type Incoming, type Role } from './session.js';
+import { SocketDrags } from './socket-drags.js';
 
-const LONGEST_LABEL = 100;
-
-/** A socket that follows a space. */
+/** A socket that follows a space and, with write access, selects, drags and changes what it sees. */
 export class RendererRole implements Role {
-  /** Long, because an editor that is compiling shaders answers nothing, and costs nothing meanwhile. */
-  readonly patience = 24;
+  readonly #arrival: Arrival;
+  readonly #share: Share;
   readonly #link: RendererLink;
+  readonly #queue: RequestQueue;
+  readonly #drags: SocketDrags;
+  readonly #changes: RendererChanges;
+  readonly #participant: Participant;
 
-  private constructor(link: RendererLink) {
+  private constructor(arrival: Arrival, share: Share, link: RendererLink) {
+    const { session, hello, host, limits } = arrival;
+    const client = labelOf(hello);
+    const axes = new AxisMap(share.translator.convention);
+    this.#arrival = arrival;
+    this.#share = share;
     this.#link = link;
+    this.#queue = new RequestQueue(session);
+    this.#changes = new RendererChanges(host, axes, client, limits);
+    this.#drags = new SocketDrags(session, this.#queue, {
+      begin: async ({ ids, sources }) =>
+        this.#writable().drags.begin(ids.map((id, i) => [sources[i] || DEFAULT_SOURCE, id])),
+      commit: (drag) => drag.commit((moves) => submitUserEdits(host, moves, client)),
+      convert: (frame) => this.#changes.convert(frame),
+    });
+    this.#participant = new Participant({
+      session,
+      host,
+      drags: this.#drags,
+      client,
+      source: DEFAULT_SOURCE,
+      axes,
+      limits,
+    });
   }
 
-  static join(session: Session, hello: wire.Hello, host: SpaceHost): Promise<RendererRole> {
+  /** Long, because an editor that is compiling shaders answers nothing, and costs nothing unless it holds a drag. */
+  get patience(): number {
+    return this.#drags.any ? 4 : 24;
+  }
+
+  static join(arrival: Arrival): Promise<RendererRole> {
+    const { session, hello, host, grant } = arrival;
     const { resume, have, windowBytes } = hello;
     const target = hello.target || 'source';
     const translator = within('hello', () => translatorFor(target, hello.unit));
+    const layers = within('hello', () => LayerExpression.parse(hello.layers));
     const link = new RendererLink(session.socket, {
-      client: hello.client.slice(0, LONGEST_LABEL),
+      client: labelOf(hello),
       windowBytes,
       have,
       resume: resume ? { epoch: resume.epoch ?? '', sequence: toNumber(resume.sequence ?? 0) } : undefined,
     });
     return host.inTurn(async () => {
-      const { transmitter, metersPerUnit } = await host.share(target, translator);
+      const share = await host.share(target, translator);
+      const { transmitter, metersPerUnit } = share;
+      host.shares.admit(share, layers);
       session.sendControl = (bytes) => link.sendControl(bytes);
-      session.welcome({ target, unit: translator.unit, metersPerUnit, windowBytes: link.windowBytes });
-      transmitter.attach(link);
+      const canWrite = grant.allows('write', host.name);
+      session.welcome({ target, unit: translator.unit, metersPerUnit, windowBytes: link.windowBytes, canWrite });
+      transmitter.attach(link, layers);
       session.onEnd(() => transmitter.detach(link));
       // A drag may have moved on since the share was flushed, while it had no renderer to flush for.
       host.flush();
-      return new RendererRole(link);
+      return new RendererRole(arrival, share, link);
     });
   }
 
   receive(message: Incoming): void {
     if (!(message instanceof wire.ClientMessage))
-      throw new SceneshareError('forbidden', 'a renderer cannot write; greet as a producer');
-    if (message.ack) this.#link.acknowledge(toNumber(message.ack.messages ?? 0));
-    else if (message.drop) this.#link.drop(message.drop.hashes ?? []);
+      throw new SceneshareError('forbidden', 'a renderer sends Change, not Write');
+    const { ack, drop, setLayers, select, change, setVessels } = message;
+    if (ack) this.#link.acknowledge(toNumber(ack.messages ?? 0));
+    else if (drop) this.#link.drop(drop.hashes ?? []);
+    else if (setLayers) this.#queue.add(setLayers.request ?? 0, 0, () => this.#setLayers(setLayers.layers));
+    else if (select)
+      this.#writing(select, async () => ({ warnings: await this.#participant.select(select.objects ?? []) }));
+    else if (change) this.#writing(change, () => this.#changes.apply(change as wire.Change));
+    else if (setVessels) {
+      this.#writing(setVessels, async () => ({
+        warnings: await this.#participant.setVessels(setVessels as wire.SetVessels),
+      }));
+    } else this.#drags.receive(message);
   }
 
-  async settled(): Promise<void> {}
+  settled(): Promise<void> {
+    return this.#queue.settled();
+  }
+
+  #setLayers(expression: string | undefined): Promise<object> {
+    const { host, session } = this.#arrival;
+    const layers = LayerExpression.parse(expression);
+    return host.inTurn(() => {
+      host.shares.admit(this.#share, layers);
+      if (!session.ended) this.#share.transmitter.attach(this.#link, layers);
+      return {};
+    });
+  }
+
+  #writing({ request = 0 }: { request?: number }, run: () => Promise<Partial<WriteResult>>): void {
+    this.#queue.add(request, 0, () => {
+      this.#writable();
+      return run();
+    });
+  }
+
+  #writable(): SpaceHost {
+    const { grant, host } = this.#arrival;
+    grant.require('write', host.name);
+    return host;
+  }
 }

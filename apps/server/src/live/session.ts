@@ -3,10 +3,26 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import { SceneshareError } from '#errors';
 import { decodeClientMessage, encodeServerMessage, Reassembly, wire, type WriteEnvelope } from '#protocol';
+import type { Grant } from '../access/grant.js';
 import type { Backends } from '../backends.module.js';
+import type { Limits } from '../settings.js';
+import type { SpaceHost } from '../spaces/space-host.js';
 import { VERSION } from '../version.js';
 
 export type Incoming = wire.ClientMessage | WriteEnvelope;
+
+/** A socket whose greeting has been accepted. */
+export interface Arrival {
+  session: Session;
+  hello: wire.Hello;
+  host: SpaceHost;
+  grant: Grant;
+  limits: Limits;
+}
+
+export function labelOf({ client }: wire.Hello): string {
+  return client.slice(0, 100);
+}
 
 /** What a socket does after its greeting. */
 export interface Role {

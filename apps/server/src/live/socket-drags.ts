@@ -39,6 +39,15 @@ export class SocketDrags {
     session.onEnd(() => this.#running.forEach((drag) => drag.cancel()));
   }
 
+  get any(): boolean {
+    return this.#running.size > 0;
+  }
+
+  /** An animation that has begun and not ended. */
+  get(animation: number): LocalDrag | undefined {
+    return this.#opened.get(animation)?.drag;
+  }
+
   /** Takes the message if it concerns an animation. */
   receive({ animationBegin, animationFrame, animationEnd }: wire.ClientMessage): void {
     if (animationFrame) this.#frame(animationFrame as wire.AnimationFrame);

@@ -1,48 +1,52 @@
 import { randomUUID } from 'node:crypto';
-import { emptyContent, type Content, type WriteResult } from '#snapshot';
+import { each, type Work } from '#drawing';
+import type { WriteResult } from '#snapshot';
 import type { Animation, Snapper } from '#space';
 import type { Backends } from '../backends.module.js';
+import type { UserEdit } from '../review/space-bus.js';
+import { editOf, planEdits, type UserEdits } from '../review/user-edits.js';
 import { showFrame, type Frame } from './drag-frames.js';
-import { encodeDragMessage, type DragMessage } from './drag-messages.js';
+import { encodeNodeMessage, REMINDER_MS, type DragMessage } from './node-messages.js';
 import type { SpaceHost } from './space-host.js';
-
-/** How often other nodes are reminded of a drag. */
-export const DRAG_REMINDER_MS = 1000;
 
 /** A drag that a socket on this node drives. */
 export class LocalDrag {
-  readonly #id = randomUUID();
+  readonly id = randomUUID();
   readonly #host: SpaceHost;
   readonly #backends: Backends;
-  readonly #animation: Animation;
+  readonly animation: Animation;
   readonly #onEnd: () => void;
   readonly #reminder: NodeJS.Timeout | undefined;
 
   constructor(host: SpaceHost, backends: Backends, snappers: readonly Snapper[], onEnd: () => void) {
     this.#host = host;
     this.#backends = backends;
-    this.#animation = host.drawing.space.animate(snappers);
+    this.animation = host.drawing.space.animate(snappers);
     this.#onEnd = onEnd;
     if (!backends.store.shared) return;
     this.#publishState();
-    this.#reminder = setInterval(() => this.#publishState(), DRAG_REMINDER_MS);
+    this.#reminder = setInterval(() => this.#publishState(), REMINDER_MS);
   }
 
   get snappers(): readonly Snapper[] {
-    return this.#animation.snappers;
+    return this.animation.snappers;
   }
 
   show(frame: Frame): void {
-    if (this.#animation.ended) return;
+    if (this.animation.ended) return;
     this.#publish({ kind: 'frame', frame });
-    showFrame(this.#animation, this.snappers, frame);
+    showFrame(this.animation, this.snappers, frame);
     this.#host.flush();
   }
 
-  /** Stores the latest poses as one edit. The drag ends whether or not that succeeds. */
-  async commit(): Promise<WriteResult> {
+  /** Stores the latest poses as one edit, or has `store` do so. The drag ends whether or not that succeeds. */
+  async commit(store?: (moves: () => Work<UserEdits>) => Promise<WriteResult>): Promise<WriteResult> {
     try {
-      return await this.#host.write((drawing) => drawing.plan(this.#moves()));
+      const moves = (): Work<UserEdits> => this.#moves();
+      if (store) return await store(moves);
+      return await this.#host.write(function* (drawing) {
+        return yield* planEdits(drawing, yield* moves());
+      });
     } finally {
       this.cancel();
     }
@@ -50,27 +54,24 @@ export class LocalDrag {
 
   /** Returns the snappers to their stored poses, which after a commit are where they already are. */
   cancel(): void {
-    if (this.#animation.ended) return;
+    if (this.animation.ended) return;
     clearInterval(this.#reminder);
-    this.#animation.cancel();
+    this.animation.cancel();
     this.#publish({ kind: 'end' });
     this.#host.flush();
     this.#onEnd();
   }
 
-  #moves(): Map<string, Content> {
-    const bySource = new Map<string, Content>();
-    for (const { source, id, pos, rot, animation } of this.snappers) {
-      if (animation !== this.#animation) continue;
-      const content = bySource.get(source) ?? emptyContent(false);
-      bySource.set(source, content);
-      content.move.push({ id, pos, rot });
-    }
-    return bySource;
+  *#moves(): Work<UserEdits> {
+    const edits = new Map<string, UserEdit>();
+    yield* each(this.snappers, ({ source, id, pos, rot, animation }) => {
+      if (animation === this.animation) editOf(edits, source).move.push({ id, pos, rot });
+    });
+    return edits;
   }
 
   #publishState(): void {
-    const held = this.snappers.map((snapper) => snapper.animation === this.#animation);
+    const held = this.snappers.map((snapper) => snapper.animation === this.animation);
     const positions = Float64Array.from(this.snappers.flatMap(({ pos }) => pos));
     const rotations = Float64Array.from(this.snappers.flatMap(({ rot }) => rot));
     // No snapper has an empty id, so one that has left the drag is not taken up by its successor on other nodes.
@@ -81,6 +82,6 @@ export class LocalDrag {
   #publish(message: Omit<DragMessage, 'drag' | 'revision'>): void {
     const { store } = this.#backends;
     if (store.shared)
-      store.publish(this.#host.name, encodeDragMessage({ ...message, drag: this.#id, revision: this.#host.revision }));
+      store.publish(this.#host.name, encodeNodeMessage({ ...message, drag: this.id, revision: this.#host.revision }));
   }
 }

@@ -39,6 +39,7 @@ export const SNAPSHOT_QUERY = z.strictObject({
 });
 
 export const SCENE_QUERY = TARGET_QUERY.extend({
+  layers: z.string().optional().describe('A layer expression, such as: furniture and not glass'),
   geometry: flag.describe('With true, vertex arrays and images are included'),
 });
 

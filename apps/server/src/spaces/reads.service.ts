@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { SceneAnswer, SpaceSummary } from '#client';
-import { inSlices, readBack, type Asset, type Drawing } from '#drawing';
+import { each, inSlices, readBack, type Asset, type Drawing } from '#drawing';
 import { quote, SceneshareError } from '#errors';
-import { LiveScene, sceneToJson } from '#scene';
+import { LiveScene, sceneToJson, type SceneJsonOptions } from '#scene';
 import type { Snapshot } from '#snapshot';
 import { DEFAULT_SOURCE } from '#space';
 import { translatorFor } from '#translators';
@@ -40,11 +40,27 @@ export class ReadsService {
     });
   }
 
-  scene(space: string, target: string, unit: string | undefined, geometry: boolean): Promise<SceneAnswer> {
+  scene(space: string, target: string, unit: string | undefined, options: SceneJsonOptions): Promise<SceneAnswer> {
     const translator = translatorFor(target, unit);
     return this.look(space, async (_, host) => {
       const { scene = new LiveScene() } = (await host.share(target, translator)).connection;
-      return { revision: host.revision, target, unit: translator.unit, ...sceneToJson(scene, { geometry }) };
+      return { revision: host.revision, target, unit: translator.unit, ...sceneToJson(scene, options) };
+    });
+  }
+
+  layers(space: string): Promise<{ name: string; snappers: number }[]> {
+    return this.look(space, async (drawing) => {
+      const counts = new Map<string, number>();
+      await inSlices(
+        each(drawing.space.snappers(), ({ active, layers, model, tags }) => {
+          if (!active) return;
+          const own = new Set([...layers, ...[...model, ...tags].flatMap((item) => item.layers)]);
+          for (const layer of own) counts.set(layer, (counts.get(layer) ?? 0) + 1);
+        }),
+      );
+      return Array.from(counts, ([name, snappers]) => ({ name, snappers })).sort((a, b) =>
+        a.name.localeCompare(b.name),
+      );
     });
   }
 

@@ -1,18 +1,14 @@
 import type { Animation, Snapper } from '#space';
 import { showFrame } from './drag-frames.js';
-import type { DragMessage } from './drag-messages.js';
-import { DRAG_REMINDER_MS } from './local-drag.js';
+import { MISSED_REMINDERS, REMINDER_MS, type DragMessage } from './node-messages.js';
 import type { SpaceHost } from './space-host.js';
-
-/** A drag whose node has missed this many reminders is undone. They are counted, so a pause here does not count. */
-const MISSED_REMINDERS = 4;
 
 /** Mirrors a drag that runs on another node. */
 export class RemoteDrag {
   readonly #host: SpaceHost;
   readonly #onEnd: () => void;
   readonly #watchdog: NodeJS.Timeout;
-  #animation: Animation | undefined;
+  animation: Animation | undefined;
   #snappers: (Snapper | undefined)[] = [];
   #missed = 0;
   #ended = false;
@@ -22,7 +18,7 @@ export class RemoteDrag {
   constructor(host: SpaceHost, onEnd: () => void) {
     this.#host = host;
     this.#onEnd = onEnd;
-    this.#watchdog = setInterval(() => ++this.#missed > MISSED_REMINDERS && this.end(), DRAG_REMINDER_MS).unref();
+    this.#watchdog = setInterval(() => ++this.#missed > MISSED_REMINDERS && this.end(), REMINDER_MS).unref();
   }
 
   receive(message: DragMessage): void {
@@ -45,7 +41,7 @@ export class RemoteDrag {
   end(): void {
     this.#ended = true;
     clearInterval(this.#watchdog);
-    this.#animation?.cancel();
+    this.animation?.cancel();
     this.#host.flush();
     this.#onEnd();
   }
@@ -55,7 +51,7 @@ export class RemoteDrag {
       if (this.#ended) return;
       if (kind === 'end') return this.end();
       if (snappers) this.#hold(snappers);
-      if (frame && this.#animation) showFrame(this.#animation, this.#snappers, frame);
+      if (frame && this.animation) showFrame(this.animation, this.#snappers, frame);
     }
     this.#host.flush();
   }
@@ -63,10 +59,16 @@ export class RemoteDrag {
   /** Two nodes can start on one snapper in the same moment. Each then shows the drag that it heard of first. */
   #hold(keys: NonNullable<DragMessage['snappers']>): void {
     const { space } = this.#host.drawing;
-    this.#animation?.cancel();
-    this.#snappers = keys
-      .map(([source, id]) => space.get(id, source))
-      .map((snapper) => (snapper?.animating ? undefined : snapper));
-    this.#animation = space.animate(this.#snappers.filter((snapper) => snapper !== undefined));
+    const vessels = this.animation?.vessels.list() ?? [];
+    const held = keys.map(([source, id]) => space.get(id, source));
+    if (
+      this.animation &&
+      held.every((snapper, i) => snapper === this.#snappers[i] && (!snapper || snapper.animation === this.animation))
+    )
+      return;
+    this.animation?.cancel();
+    this.#snappers = held.map((snapper) => (snapper?.animating ? undefined : snapper));
+    this.animation = space.animate(this.#snappers.filter((snapper) => snapper !== undefined));
+    this.animation.vessels.put(...vessels);
   }
 }

@@ -2,7 +2,7 @@ import type { Asset, Work } from '#drawing';
 import { SceneshareError } from '#errors';
 import { Mesh, UNITS_PER_METRE } from '#geometry';
 import { Primitive3DSceneReader, SceneShareConnection } from '#scene';
-import type { Space } from '#space';
+import type { LayerExpression, Space } from '#space';
 import type { ConventionTranslator } from '#translators';
 import { WebSocketTransmitter } from '#transmitters';
 import type { Backends } from '../backends.module.js';
@@ -62,18 +62,17 @@ export class Shares {
     const key = `${target} ${translator.unit}`;
     let share = this.#byKey.get(key);
     if (!share) {
-      const { maxTargets } = this.#backends.settings.limits;
-      if (this.#byKey.size >= maxTargets) this.dropUnusedFor(0);
-      if (this.#byKey.size >= maxTargets) {
-        throw new SceneshareError(
-          'rate-limited',
-          `the space is at its limit of ${maxTargets} distinct targets (maxTargets)`,
-        );
-      }
+      this.#makeRoom();
       this.#byKey.set(key, (share = new Share(this.#space, target, translator, this.#revision)));
     }
     share.lastUsed = Date.now();
     return share;
+  }
+
+  /** Refuses a choice of layers that would be one feed too many. */
+  admit(share: Share, layers: LayerExpression | undefined): void {
+    const { filters } = share.transmitter;
+    if (filters.length > 0 && !filters.includes(layers?.text ?? '')) this.#makeRoom(share);
   }
 
   /** Flushes those that have renderers. The others catch up when they are next used. */
@@ -87,13 +86,26 @@ export class Shares {
     }
   }
 
-  dropUnusedFor(idleMs: number): void {
+  dropUnusedFor(idleMs: number, keep?: Share): void {
     for (const [key, share] of this.#byKey) {
-      if (share.transmitter.rendererCount > 0) share.lastUsed = Date.now();
+      share.transmitter.dropUnusedFor(idleMs);
+      if (share.transmitter.rendererCount > 0 || share === keep) share.lastUsed = Date.now();
       else if (Date.now() - share.lastUsed >= idleMs) {
         share.connection.unlinkFrom(this.#space);
         this.#byKey.delete(key);
       }
     }
+  }
+
+  #makeRoom(keep?: Share): void {
+    const { maxTargets } = this.#backends.settings.limits;
+    const full = (): boolean =>
+      this.all().reduce((sum, { transmitter }) => sum + (transmitter.filters.length || 1), 0) >= maxTargets;
+    if (full()) this.dropUnusedFor(0, keep);
+    if (full())
+      throw new SceneshareError(
+        'rate-limited',
+        `the space is at its limit of ${maxTargets} distinct targets (maxTargets)`,
+      );
   }
 }

@@ -1,8 +1,8 @@
 import { invalid, quote } from '#errors';
-import type { Snapper } from '#space';
+import type { Animation, Snapper } from '#space';
 import type { Backends } from '../backends.module.js';
-import { decodeDragMessage } from './drag-messages.js';
 import { LocalDrag } from './local-drag.js';
+import type { DragMessage } from './node-messages.js';
 import { RemoteDrag } from './remote-drag.js';
 import type { SpaceHost } from './space-host.js';
 
@@ -39,12 +39,15 @@ export class SpaceDrags {
   }
 
   /** Takes a message from another node. */
-  receive(bytes: Uint8Array): void {
-    const message = decodeDragMessage(bytes);
+  receive(message: DragMessage): void {
     if (message.kind === 'state' && !this.#remote.has(message.drag)) {
       this.#remote.set(message.drag, new RemoteDrag(this.#host, () => this.#remote.delete(message.drag)));
     }
     this.#remote.get(message.drag)?.receive(message);
+  }
+
+  animationOf(drag: string): Animation | undefined {
+    return (this.#remote.get(drag) ?? [...this.#local].find(({ id }) => id === drag))?.animation;
   }
 
   close(): void {

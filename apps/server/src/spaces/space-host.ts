@@ -5,6 +5,9 @@ import { Listeners } from '#space';
 import type { ConventionTranslator } from '#translators';
 import type { Backends } from '../backends.module.js';
 import type { WriteConditions } from '../http/read-body.js';
+import { Presences } from '../review/presences.js';
+import { SpaceBus, type BusMessage } from '../review/space-bus.js';
+import { decodeNodeMessage, isDragMessage } from './node-messages.js';
 import { Shares, type Share } from './shares.js';
 import { SpaceDrags } from './space-drags.js';
 import { SpaceLog, type LoggedStep } from './space-log.js';
@@ -27,6 +30,8 @@ export class SpaceHost {
   readonly drawing: Drawing;
   readonly shares: Shares;
   readonly drags: SpaceDrags;
+  readonly bus: SpaceBus;
+  readonly presences: Presences;
   /** Raised for each write that this node makes, after renderers have been sent it. */
   readonly committed = new Listeners<[Commit]>();
   readonly #backends: Backends;
@@ -49,6 +54,8 @@ export class SpaceHost {
     this.#log = new SpaceLog(backends.store, this.drawing);
     this.shares = new Shares(this.drawing.space, () => this.#revision, backends);
     this.drags = new SpaceDrags(this, backends);
+    this.bus = new SpaceBus(backends.store, name);
+    this.presences = new Presences(this);
   }
 
   get revision(): number {
@@ -58,8 +65,13 @@ export class SpaceHost {
   async load(): Promise<void> {
     this.#stopWatching = await this.#backends.store.watch(this.name, {
       advanced: () => this.#backends.store.shared && this.#follow(),
-      message: (bytes) => this.drags.receive(bytes),
+      message: (bytes) => {
+        const message = decodeNodeMessage(bytes);
+        if (isDragMessage(message)) this.drags.receive(message);
+        else this.bus.received.emit(message as BusMessage);
+      },
     });
+    if (this.#backends.store.shared) this.presences.join();
     await this.read(() => undefined);
   }
 
@@ -121,6 +133,7 @@ export class SpaceHost {
     this.#stopWatching?.();
     this.#stopWatching = undefined;
     this.drags.close();
+    this.presences.close();
     await this.#turn;
     this.shares.dropUnusedFor(0);
   }

@@ -125,9 +125,15 @@ export class SpacesController {
   })
   async scene(
     @SpaceName() space: string,
-    @CheckedQuery(SCENE_QUERY) { target = 'source', unit, geometry = false }: z.output<typeof SCENE_QUERY>,
+    @CheckedQuery(SCENE_QUERY) { target = 'source', unit, ...options }: z.output<typeof SCENE_QUERY>,
   ): Promise<StreamableFile> {
-    return streamJson(await this.reads.scene(space, target, unit, geometry));
+    return streamJson(await this.reads.scene(space, target, unit, options));
+  }
+
+  @Get(':space/layers')
+  @Operation({ summary: 'The layers in use', requires: 'read', answers: JSON_OBJECT })
+  async layers(@SpaceName() space: string): Promise<object> {
+    return { layers: await this.reads.layers(space) };
   }
 
   @Get(':space/assets')
