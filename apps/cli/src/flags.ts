@@ -15,14 +15,14 @@ export function forgetEmptyVariables(): void {
 }
 
 /** A flag whose refusal names it and never repeats the value, which may be a secret in the wrong place. */
-export function flag<T>(flags: string, help: string, parse: Parse<T> = anyText as Parse<never>): Option {
+export function flag<T>(flags: string, help: string, parse?: Parse<T>): Option {
   const option = new Option(flags, help);
-  return option.argParser<T>((text, previous) => {
+  return option.argParser<T | string>((text, previous) => {
     const refuse = (expected: string): never => {
       const fromVariable = option.envVar !== undefined && process.env[option.envVar] === text;
       throw new CommandError('usage', `${fromVariable ? option.envVar : option.long} must be ${expected}`);
     };
-    return parse(text, refuse, previous);
+    return parse ? parse(text, refuse, previous as T) : anyText(text, refuse);
   });
 }
 
@@ -43,7 +43,7 @@ export function toggle(flags: string, help: string): Option {
   return option.env(variable);
 }
 
-export const anyText: Parse<string> = (text, refuse) => (text.trim() ? text : refuse('given a value'));
+const anyText: Parse<string> = (text, refuse) => (text.trim() ? text : refuse('given a value'));
 
 /** It has to fit in an HTTP header. */
 export const secret: Parse<string> = (text, refuse) =>

@@ -2,6 +2,7 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
 import { AccessModule } from './access/access.module.js';
 import { BackendsModule, type Backends } from './backends.module.js';
+import { ExportsModule } from './exports/exports.module.js';
 import { ProblemFilter } from './http/problem.filter.js';
 import { LiveModule } from './live/live.module.js';
 import { MonitoringModule } from './monitoring/monitoring.module.js';
@@ -10,7 +11,7 @@ import { SpacesModule } from './spaces/spaces.module.js';
 import { TasksModule } from './tasks/tasks.module.js';
 
 @Module({
-  imports: [AccessModule, SpacesModule, SchemesModule, LiveModule, TasksModule, MonitoringModule],
+  imports: [AccessModule, SpacesModule, SchemesModule, LiveModule, TasksModule, ExportsModule, MonitoringModule],
   providers: [{ provide: APP_FILTER, useClass: ProblemFilter }],
 })
 export class AppModule {

@@ -39,6 +39,10 @@ export class Settings {
   idleMs = 120_000;
   /** The wait between a write that calls for compaction and the compaction. */
   upkeepDelayMs = 10_000;
+  /** Files that this node keeps up to date with spaces. The extension gives the format. */
+  exports: readonly { space: string; file: string }[] = [];
+  /** For how long a space must be left alone before its files are written. */
+  exportSettleMs = 1000;
   limits = Object.fromEntries(Object.entries(LIMITS).map(([name, [value]]) => [name, value])) as Limits;
 }
 

@@ -8,6 +8,8 @@ export interface HttpRequest {
   /** Bytes are sent as they are, and anything else as JSON. */
   body?: unknown;
   signal?: AbortSignal;
+  /** In Node: gets the number of bytes that have gone out, of a body of bytes. */
+  onSent?: (bytes: number) => void;
 }
 
 /** Calls the service's routes. Problem documents become SceneshareErrors. */
@@ -27,9 +29,20 @@ export class Http {
     return (response.status === 204 ? undefined : await response.json()) as T;
   }
 
+  /** A whole answer. One that is cut short is refused. */
+  async bytes(path: readonly string[], request?: HttpRequest): Promise<Uint8Array<ArrayBuffer>> {
+    const response = await this.fetch(path, request);
+    try {
+      return new Uint8Array(await response.arrayBuffer());
+    } catch {
+      request?.signal?.throwIfAborted();
+      throw new SceneshareError('unavailable', `lost the connection to ${new URL(response.url).origin}`);
+    }
+  }
+
   /** A request that is safe to repeat goes on to the next node when one cannot be reached. */
   async fetch(path: readonly string[], request: HttpRequest = {}): Promise<Response> {
-    const { method = 'GET', query = {}, body, signal } = request;
+    const { method = 'GET', query = {}, body, signal, onSent } = request;
     const raw = body === undefined || body instanceof Uint8Array;
     const headers = defined({
       authorization: this.#token && `Bearer ${this.#token}`,
@@ -42,7 +55,8 @@ export class Http {
       url.search = new URLSearchParams(defined(query)).toString();
       let response: Response;
       try {
-        response = await fetch(url, { method, headers, signal, body: raw ? (body as never) : JSON.stringify(body) });
+        const init = { method, headers, signal, body: raw ? (body as never) : JSON.stringify(body) };
+        response = await fetch(url, body && raw && onSent ? { ...init, ...counted(body, headers, onSent) } : init);
       } catch (error) {
         signal?.throwIfAborted();
         this.#preferred = (this.#preferred + 1) % this.#roots.length;
@@ -54,6 +68,21 @@ export class Http {
       throw problemToError(response.status, await response.text());
     }
   }
+}
+
+const PIECE_BYTES = 256 * 1024;
+
+/** A body that is taken a piece at a time, as the socket has room. */
+function counted(bytes: Uint8Array, headers: object, onSent: (bytes: number) => void): object {
+  let at = 0;
+  const body = new ReadableStream<Uint8Array>({
+    pull(controller): void {
+      onSent(Math.min(at, bytes.length));
+      if (at >= bytes.length) controller.close();
+      else controller.enqueue(bytes.subarray(at, (at += PIECE_BYTES)));
+    },
+  });
+  return { body, duplex: 'half', headers: { ...headers, 'content-length': String(bytes.length) } };
 }
 
 interface Problem {

@@ -7,6 +7,7 @@ export type { Vessels } from '#vessels';
 export type { VesselChange } from './socket-vessels.js';
 export type { SceneAnswer, SpaceStatistics, SpaceSummary, TargetStatistics } from './answers.js';
 export type { Drag, DragPose } from './drag.js';
+export type { ExportFormat, ExportOptions } from './exports.js';
 export type { ConnectionState } from './live-socket.js';
 export type { Producer, ProducerEvents, ProducerOptions, UserEdit, WriteOptions } from './producer.js';
 export type { RendererMesh } from './renderer-assets.js';
@@ -20,3 +21,4 @@ export {
   type UploadOptions,
 } from './sceneshare-client.js';
 export type { ApplySchemeOptions, SchemeResult, Schemes, SchemeSummary, SpaceSchemes } from './schemes.js';
+export type { TaskSummary } from './tasks.js';

@@ -3,11 +3,13 @@ import { encodeEdit, encodeSnapshot, PROTOBUF_TYPE } from '#protocol';
 import type { Edit, Snapshot, WriteResult } from '#snapshot';
 import { DEFAULT_URL, liveUrlOf, rootOf } from './address.js';
 import type { SceneAnswer, SpaceStatistics, SpaceSummary } from './answers.js';
+import { fetchExport, type ExportFormat, type ExportOptions } from './exports.js';
 import { Http, type HttpRequest } from './http.js';
 import { Producer, type ProducerOptions, type WriteOptions } from './producer.js';
 import { Renderer, type RendererOptions } from './renderer.js';
 import { randomKey } from './requests.js';
 import { Schemes, SpaceSchemes } from './schemes.js';
+import type { TaskSummary } from './tasks.js';
 
 export interface ClientOptions {
   /** The service, or several of its nodes to try in turn. Default `http://127.0.0.1:7420`. */
@@ -118,6 +120,24 @@ export class SceneshareClient {
   /** The hashes of the meshes and textures that the space holds, which a write may name in place of their content. */
   async assets(space: string): Promise<string[]> {
     return (await this.http.json<{ assets: string[] }>(['spaces', space, 'assets'])).assets;
+  }
+
+  /** The space as a file, with its committed poses. */
+  export(space: string, format: ExportFormat, options: ExportOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    return fetchExport(this.http, space, format, options);
+  }
+
+  /** The unfinished and the latest tasks that the token may see, newest first. */
+  async tasks(query: { space?: string } = {}): Promise<TaskSummary[]> {
+    return (await this.http.json<{ tasks: TaskSummary[] }>(['tasks'], { query })).tasks;
+  }
+
+  task(id: string): Promise<TaskSummary> {
+    return this.http.json(['tasks', id]);
+  }
+
+  cancelTask(id: string): Promise<void> {
+    return this.http.json(['tasks', id], { method: 'DELETE' });
   }
 
   async delete(space: string, options: Omit<HttpWriteOptions, 'source'> = {}): Promise<void> {

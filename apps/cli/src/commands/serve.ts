@@ -16,19 +16,26 @@ const origin: Parse<string> = (text, refuse) =>
     ? `${new URL(text).protocol}//${new URL(text).host}`
     : refuse('an origin, such as https://example.com');
 
+/** A comma separates two only where it follows a file's extension, since names and paths may hold commas. */
+const standingExports = listOf((text, refuse) => {
+  const [, space, file] = /^([^=]+)=(.+)$/.exec(text) ?? refuse('SPACE=FILE, such as office=office.glb');
+  return { space, file };
+}, /(?<=\.(?:glb|usd[az]?)),/i);
+
 export function define(command: Command): void {
   const settings = settingFlags();
   const limits = limitFlags();
   for (const option of Object.values(settings)) command.addOption(option);
+  command.addOption(toggle('--demo', 'fill the space "demo" with an office that is being rearranged'));
   for (const option of Object.values(limits)) command.addOption(option.helpGroup('Limits:'));
   command.action(async (given: Record<string, unknown>) => {
     const valuesOf = (flags: Record<string, Option>): object =>
       Object.fromEntries(Object.entries(flags).map(([name, option]) => [name, given[option.attributeName()]]));
-    await serve({ ...valuesOf(settings), limits: valuesOf(limits) });
+    await serve({ ...valuesOf(settings), limits: valuesOf(limits) }, given.demo === true);
   });
 }
 
-async function serve(options: ServerOptions): Promise<void> {
+async function serve(options: ServerOptions, withDemo: boolean): Promise<void> {
   const signal = interruption();
   const { startServer } = await import('#server');
   const server = await startServer(options).catch((error: unknown) => {
@@ -36,16 +43,25 @@ async function serve(options: ServerOptions): Promise<void> {
       ? new CommandError('usage', error.message)
       : error;
   });
-  print(`Sceneshare is running. The viewer is at ${server.url}`);
-  await aborted(signal);
-  await server.close();
+  try {
+    const { url } = server;
+    const demo = withDemo ? await (await import('#demo')).runDemo({ url, token: options.token }) : undefined;
+    print(`Sceneshare is running. The viewer is at ${url}`);
+    await aborted(signal);
+    await demo?.stop();
+  } finally {
+    await server.close();
+  }
 }
 
 /** A setting that has no flag here does not compile. */
 function settingFlags(): Record<Exclude<keyof ServerOptions, 'limits'>, Option> {
   const defaults = new Settings();
-  const milliseconds = (name: 'heartbeatMs' | 'idleMs' | 'upkeepDelayMs', least: number, help: string): Option =>
-    setting(`--${kebab(name)} <ms>`, help, wholeNumber(least, LONGEST_TIMER_MS)).default(defaults[name]);
+  const milliseconds = (
+    name: 'heartbeatMs' | 'idleMs' | 'upkeepDelayMs' | 'exportSettleMs',
+    least: number,
+    help: string,
+  ): Option => setting(`--${kebab(name)} <ms>`, help, wholeNumber(least, LONGEST_TIMER_MS)).default(defaults[name]);
   return {
     host: setting('--host <address>', 'the address to listen on').default(defaults.host),
     port: setting('--port <number>', 'the port; 0 takes a free one', wholeNumber(0, 65535)).default(defaults.port),
@@ -57,6 +73,12 @@ function settingFlags(): Record<Exclude<keyof ServerOptions, 'limits'>, Option> 
     heartbeatMs: milliseconds('heartbeatMs', 1, 'between heartbeats on a socket'),
     idleMs: milliseconds('idleMs', 0, 'for how long an unused space stays in memory'),
     upkeepDelayMs: milliseconds('upkeepDelayMs', 0, 'between a write and the compaction that it calls for'),
+    exports: setting(
+      '--export <space=file>',
+      'keep a .glb, .usda or .usdz file up to date; repeatable',
+      standingExports,
+    ),
+    exportSettleMs: milliseconds('exportSettleMs', 0, 'between the last change to a space and its export'),
   };
 }
 

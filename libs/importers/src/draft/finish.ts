@@ -1,4 +1,5 @@
 import type { MaterialData, PartData, SnapperData } from '#snapshot';
+import { completeMaterial } from '#space';
 import type { ImportResult } from '../importer.js';
 import { keyOf, type Draft, type DraftPart } from './draft.js';
 import { extentOf, longestSide } from './extent.js';
@@ -42,7 +43,7 @@ export function finish(draft: Draft): ImportResult {
 function keyMaterials(materials: Set<MaterialData>): Map<MaterialData, string> {
   const keys = new Map<MaterialData, string>();
   for (const [name, namesakes] of groupBy(materials, ({ name = '' }) => asText(name))) {
-    const byContent = groupBy(namesakes, (values) => JSON.stringify(values));
+    const byContent = groupBy(namesakes, (values) => JSON.stringify(completeMaterial(values)));
     for (const [content, equal] of byContent) {
       const key = name && byContent.size === 1 ? name : `${name || 'material'}~${keyOf(content).slice(0, 10)}`;
       for (const material of equal) keys.set(material, key);

@@ -53,7 +53,7 @@ export class NodeWalk {
     const meshParts = node.mesh === undefined ? [] : this.partsOf(node.mesh, `${field}.mesh`);
     const instances = within(`${field}.extensions.EXT_mesh_gpu_instancing`, () => this.#instancesOf(node));
     this.draft.file.limits.expand(meshParts.length * (instances?.length ?? 1) * PART_BYTES, field);
-    const own = (node.extras as { sceneshare?: { id?: unknown } } | null | undefined)?.sceneshare;
+    const own = (node.extras as { sceneshare?: { id?: unknown; pivotPoint?: unknown } } | null | undefined)?.sceneshare;
     const id = typeof own?.id === 'string' && own.id !== '' ? own.id : undefined;
     const lit = node.camera !== undefined || node.extensions?.KHR_lights_punctual !== undefined;
     const meshName = node.mesh === undefined ? '' : this.gltf.meshes?.[node.mesh].name;
@@ -68,6 +68,11 @@ export class NodeWalk {
       const inner = toMatrix(pose.stretch);
       const parts = placed(inner);
       const item = { id, name, path: parent.path, pos: pose.pos, rot: (rigid && local.rot) || pose.rot, model: parts };
+      const pivot = own?.pivotPoint;
+      if (Array.isArray(pivot)) {
+        checkNumbers(pivot as number[], `${field}.extras.sceneshare.pivotPoint`, 3);
+        Object.assign(item, { pivotPoint: this.draft.frame.point(pivot as number[]) });
+      }
       this.draft.add(Object.assign(item, this.#lightAndCamera(node, field, pose).shown));
       return { item, parts, inner };
     }

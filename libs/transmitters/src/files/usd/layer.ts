@@ -1,0 +1,91 @@
+/** Characters that are kept as one string, well below what one can hold. */
+const PIECE = 1 << 20;
+
+/** The text of a USD layer, written from the top. */
+export class Layer {
+  readonly #pieces: Buffer[] = [];
+  #text = '';
+  #margin = '';
+
+  /** Writes each line that is not false or undefined. */
+  lines(...lines: (string | false | undefined)[]): void {
+    for (const line of lines) if (line) this.#write(`${this.#margin}${line}\n`);
+  }
+
+  /** Writes `head`, any metadata in parentheses, and what `body` writes in braces. */
+  block(head: string, metadata: readonly (string | false | undefined)[], body?: () => void): void {
+    const given = metadata.filter(Boolean);
+    this.lines(given.length > 0 ? `${head} (${given.join('; ')}) {` : `${head} {`);
+    this.#margin += '\t';
+    body?.();
+    this.#margin = this.#margin.slice(1);
+    this.lines('}');
+  }
+
+  /** Writes an array of tuples of `size` numbers, of which one starts at every `stride`. */
+  array(head: string, values: ArrayLike<number>, size: number, metadata = '', stride = size): void {
+    this.#write(`${this.#margin}${head} = [`);
+    for (let at = 0; at < values.length; at += stride) {
+      let item = float(values[at]);
+      for (let i = 1; i < size; i++) item += `,${float(values[at + i])}`;
+      this.#write(`${at > 0 ? ',' : ''}${size > 1 ? `(${item})` : item}`);
+    }
+    this.#write(metadata ? `] (${metadata})\n` : ']\n');
+  }
+
+  toBytes(): Uint8Array {
+    return Buffer.concat([...this.#pieces, Buffer.from(this.#text)]);
+  }
+
+  #write(text: string): void {
+    this.#text += text;
+    if (this.#text.length < PIECE) return;
+    this.#pieces.push(Buffer.from(this.#text));
+    this.#text = '';
+  }
+}
+
+/** Any text as a USD string. USD ends a string at a zero byte, so that becomes U+FFFD. */
+export function text(value: string): string {
+  const escape = (character: string): string => `\\${character.charCodeAt(0).toString(8).padStart(3, '0')}`;
+  return `"${value
+    .replaceAll('\0', '\ufffd')
+    .replace(/["\\]/g, '\\$&')
+    .replace(/[^ -~\x80-\uffff]/g, escape)}"`;
+}
+
+export function tuple(values: readonly number[]): string {
+  return `(${values.join(', ')})`;
+}
+
+/** Names for the prims under one parent. USD takes only ASCII letters, digits and underscores everywhere. */
+export class PrimNames {
+  readonly #counts = new Map<string, number>();
+
+  /** A name that looks like `wanted`, and that no other has. */
+  take(wanted: string, suffix = ''): string {
+    const plain = wanted
+      .normalize('NFKD')
+      .replace(/\p{Mark}/gu, '')
+      .replace(/\W+/g, '_')
+      .slice(0, 64);
+    const stem = [plain.replace(/^_+|_+$/g, ''), suffix]
+      .filter(Boolean)
+      .join('_')
+      .replace(/^(?![A-Za-z])/, '_');
+    let name = stem;
+    // Some programs and file systems do not tell letter case apart.
+    for (let count; (count = this.#counts.get(name.toLowerCase())); name += `_${count + 1}`) {
+      this.#counts.set(name.toLowerCase(), count + 1);
+    }
+    this.#counts.set(name.toLowerCase(), 1);
+    return name;
+  }
+}
+
+/** Few digits that still give the same float32. */
+function float(value: number): string {
+  if (Number.isInteger(value)) return String(value);
+  const short = Number(value.toPrecision(7));
+  return String(Math.fround(short) === value ? short : Number(value.toPrecision(9)));
+}

@@ -1,0 +1,44 @@
+import type { Camera, Light } from '#space';
+import { tuple } from './layer.js';
+
+/** In metres. */
+const [BULB_RADIUS, NEAREST, FARTHEST] = [0.025, 1e-3, 1e6];
+/** USD measures a camera in tenths of the scene's unit, so this is a frame 24 mm high. */
+const FRAME_HEIGHT = 0.24;
+const USUAL_ASPECT = 16 / 9;
+
+export interface LightPrim {
+  type: string;
+  schemas: string | undefined;
+  attributes: string[];
+}
+
+export function lightPrim({ type, color, intensity, innerConeAngle, outerConeAngle }: Light): LightPrim {
+  const attributes = [`color3f inputs:color = ${tuple(color)}`, 'bool inputs:normalize = 1'];
+  if (type === 'directional') {
+    return {
+      type: 'DistantLight',
+      schemas: undefined,
+      attributes: [...attributes, `float inputs:intensity = ${intensity}`],
+    };
+  }
+  // A normalised sphere spreads its intensity over its whole surface, and shows a quarter of that to any side.
+  attributes.push(`float inputs:intensity = ${intensity * 4}`, `float inputs:radius = ${BULB_RADIUS}`);
+  if (type === 'point') return { type: 'SphereLight', schemas: undefined, attributes };
+  attributes.push(
+    `float inputs:shaping:cone:angle = ${(outerConeAngle * 180) / Math.PI}`,
+    `float inputs:shaping:cone:softness = ${1 - innerConeAngle / outerConeAngle}`,
+  );
+  return { type: 'SphereLight', schemas: 'prepend apiSchemas = ["ShapingAPI"]', attributes };
+}
+
+export function cameraAttributes({ type, yfov, height, aspect = USUAL_ASPECT, near, far }: Camera): string[] {
+  const aperture = type === 'perspective' ? FRAME_HEIGHT : height * 10;
+  return [
+    `token projection = "${type}"`,
+    `float focalLength = ${FRAME_HEIGHT / 2 / Math.tan(yfov / 2)}`,
+    `float horizontalAperture = ${aperture * aspect}`,
+    `float verticalAperture = ${aperture}`,
+    `float2 clippingRange = ${tuple([near || NEAREST, far ?? near + FARTHEST])}`,
+  ];
+}
