@@ -1,0 +1,40 @@
+"""The conformance kit's side of a driver: see docs/conformance.md."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+
+def corner_mean(values, width, indices):
+    """The mean of a flat array's rows over the triangle corners."""
+    return np.asarray(values, dtype=float).reshape(-1, width)[indices].mean(axis=0).tolist()
+
+
+def solid(positions, indices):
+    corners = np.asarray(positions, dtype=float).reshape(-1, 3)[indices].reshape(-1, 3, 3)
+    volume = (corners[:, 0] * np.cross(corners[:, 1], corners[:, 2])).sum() / 6
+    return {"triangleCount": len(corners), "volume": volume, "positions": corner_mean(positions, 3, indices)}
+
+
+def serve(driver):
+    for line in sys.stdin.buffer:
+        command, *fields = line.decode().rstrip("\r\n").split("\t")
+        if command == "hello":
+            answer = driver.hello
+        elif command == "open":
+            url, space, token, cache, *origin = fields
+            driver.open(address=url, space=space, token=token, cache=Path(cache), origin=tuple(map(float, origin)))
+            answer = {}
+        elif command == "status":
+            answer = asdict(driver.update())
+        elif command == "dump":
+            answer = asdict(driver.status) | driver.dump()
+        elif command == "close":
+            driver.close()
+            answer = {}
+        else:
+            answer = {"refused": f"{command} is not a command"}
+        print(f"\n@sceneshare {json.dumps(answer)}", flush=True)
