@@ -1,25 +1,40 @@
-import type { MessagePort } from 'node:worker_threads';
-import { packContent, type PackedContent } from '#drawing';
-import { SceneshareError, type Failure } from '#errors';
-import type { Limits } from '../settings.js';
-import { readDocument, type Reading } from './read-document.js';
+// The program of a reading process. Its argument is its limit of memory, in MiB.
+import { writeFile } from 'node:fs/promises';
+import { Socket } from 'node:net';
+import { Worker } from 'node:worker_threads';
+import { packContent } from '#drawing';
+import { SceneshareError } from '#errors';
+import { IntakeChannel } from './intake-channel.js';
+import { CHANNEL_FD, type IntakeJob, type IntakeReport } from './intake-messages.js';
+import type { MemoryWatch } from './memory-watch.js';
+import { readDocument } from './read-document.js';
 
-export interface IntakeJob {
-  bytes: Uint8Array;
-  reading: Reading;
-  limits: Limits;
-  /** Gets `[fraction, step]`. */
-  progress: MessagePort;
+const watch: MemoryWatch = {
+  busy: new Int32Array(new SharedArrayBuffer(4)),
+  maxBytes: Number(process.argv[2]) * 2 ** 20,
+  servicePid: process.ppid,
+};
+new Worker(new URL('memory-watch.js', import.meta.url), { workerData: watch }).unref();
+
+// When Linux runs out of memory, it then takes this process and not the service. Other systems have no such file.
+writeFile('/proc/self/oom_score_adj', '1000', { flag: 'r+' }).catch(() => undefined);
+// A terminal or a supervisor signals the whole group, and the service still needs its readers while it drains.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
+
+const socket = new Socket({ fd: CHANNEL_FD });
+socket.on('error', () => undefined).on('close', () => process.kill(process.pid, 'SIGKILL'));
+const channel = new IntakeChannel<IntakeReport, IntakeJob>(socket, (job) => void read(job));
+
+async function read({ bytes, reading, limits }: IntakeJob): Promise<void> {
+  setBusy(1);
+  const outcome = await readDocument(bytes, reading, limits, (...progress) => channel.send({ progress }))
+    .then((content) => ({ content: packContent(content) }))
+    .catch((error: unknown) => ({ failure: SceneshareError.from(error).toFailure() }));
+  setBusy(0);
+  channel.send({ ...outcome, residentBytes: process.memoryUsage.rss() });
 }
 
-/** A thrown error would lose its code on the way to the main thread. */
-export type IntakeOutcome = { content: PackedContent } | { failure: Failure };
-
-export default async function readUpload({ bytes, reading, limits, progress }: IntakeJob): Promise<IntakeOutcome> {
-  try {
-    const content = await readDocument(bytes, reading, limits, (...report) => progress.postMessage(report));
-    return { content: packContent(content) };
-  } catch (error) {
-    return { failure: SceneshareError.from(error).toFailure() };
-  }
+function setBusy(value: 0 | 1): void {
+  Atomics.store(watch.busy, 0, value);
+  Atomics.notify(watch.busy, 0);
 }

@@ -1,0 +1,20 @@
+import type { PackedContent } from '#drawing';
+import type { Failure } from '#errors';
+import type { Limits } from '../settings.js';
+import type { Reading } from './read-document.js';
+
+/** The file descriptor on which a reading process talks to the service. */
+export const CHANNEL_FD = 3;
+/** What the memory watch prints before it ends its process. V8 says the same when the heap is full. */
+export const OUT_OF_MEMORY = 'out of memory';
+
+export interface IntakeJob {
+  bytes: Uint8Array;
+  reading: Reading;
+  limits: Limits;
+}
+
+/** `residentBytes` is the size to which the process has grown. */
+export type IntakeOutcome = ({ content: PackedContent } | { failure: Failure }) & { residentBytes: number };
+
+export type IntakeReport = IntakeOutcome | { progress: [fraction: number, step?: string] };
