@@ -1,9 +1,11 @@
 import { Module, type DynamicModule } from '@nestjs/common';
-import { APP_FILTER } from '@nestjs/core';
+import { APP_FILTER, APP_INTERCEPTOR } from '@nestjs/core';
 import { AccessModule } from './access/access.module.js';
 import { BackendsModule, type Backends } from './backends.module.js';
 import { ExportsModule } from './exports/exports.module.js';
 import { ProblemFilter } from './http/problem.filter.js';
+import { Traffic } from './http/traffic.js';
+import { UploadInterceptor } from './http/upload.interceptor.js';
 import { LiveModule } from './live/live.module.js';
 import { MonitoringModule } from './monitoring/monitoring.module.js';
 import { SchemesModule } from './schemes/schemes.module.js';
@@ -12,7 +14,11 @@ import { TasksModule } from './tasks/tasks.module.js';
 
 @Module({
   imports: [AccessModule, SpacesModule, SchemesModule, LiveModule, TasksModule, ExportsModule, MonitoringModule],
-  providers: [{ provide: APP_FILTER, useClass: ProblemFilter }],
+  providers: [
+    { provide: APP_FILTER, useClass: ProblemFilter },
+    { provide: APP_INTERCEPTOR, useClass: UploadInterceptor },
+    Traffic,
+  ],
 })
 export class AppModule {
   static on(backends: Backends): DynamicModule {

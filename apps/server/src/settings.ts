@@ -5,6 +5,7 @@ const MIB = 1024 * 1024;
 /** Each limit with its default and its meaning. A refusal names the one that was passed. */
 export const LIMITS = {
   maxUploadBytes: [512 * MIB, 'bytes in a request body or a socket write'],
+  maxBufferedBytes: [2048 * MIB, 'bytes in all the uploads under way on this node'],
   maxDecodedBytes: [2048 * MIB, 'bytes that an imported file may expand to'],
   maxSnappers: [DEFAULT_CONTENT_LIMITS.maxSnappers, 'snappers in a space'],
   maxNesting: [DEFAULT_CONTENT_LIMITS.maxNesting, 'levels of hierarchy'],

@@ -2,8 +2,7 @@ import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
-import { pino } from 'pino';
-import { SceneshareError } from '#errors';
+import { invalid, SceneshareError } from '#errors';
 import { openSchedulers } from '#scheduler';
 import { openStore } from '#store';
 import { checkExposure } from './access/exposure.js';
@@ -11,9 +10,14 @@ import { AppModule } from './app.module.js';
 import { Backends } from './backends.module.js';
 import { createHttpAdapter, serveViewer } from './http/http-adapter.js';
 import { serveApiDocs } from './http/openapi.js';
+import { Traffic } from './http/traffic.js';
+import { IntakeService } from './intake/intake.service.js';
 import { LiveAdapter } from './live/live.adapter.js';
+import { createLog } from './monitoring/log.js';
+import { timeTasks } from './monitoring/metrics.js';
 import { toSettings, type ServerOptions, type Settings } from './settings.js';
 import { SpaceHosts } from './spaces/space-hosts.service.js';
+import { VERSION } from './version.js';
 
 export interface RunningServer {
   /** Where the viewer and the API are, such as `http://127.0.0.1:7420`. */
@@ -29,9 +33,9 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
   checkExposure(settings);
   // What has been opened is closed in reverse, whether the start fails or the server stops.
   const closers: (() => Promise<void>)[] = [];
-  const close = async (): Promise<void> => {
-    for (const closer of closers.splice(0).reverse()) await closer();
-  };
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> =>
+    (closing ??= closers.reduceRight((earlier, closer) => earlier.finally(closer), Promise.resolve()));
   try {
     return { url: await open(settings, closers), close };
   } catch (error) {
@@ -41,7 +45,7 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
 }
 
 async function open(settings: Settings, closers: (() => Promise<void>)[]): Promise<string> {
-  const log = pino({ level: settings.logLevel }, process.stderr);
+  const log = createLog(settings);
   const store = await openStore(settings);
   closers.push(() => store.close());
   for (const warning of await store.warnings()) log.warn(warning);
@@ -50,30 +54,42 @@ async function open(settings: Settings, closers: (() => Promise<void>)[]): Promi
     redisUrl: settings.redisUrl,
     log: (level, message, task) => log[level]({ task: task?.id, space: task?.space }, message),
   });
-  let hosts: SpaceHosts | undefined = undefined;
-  closers.push(() => schedulers.close(TASK_GRACE_MS).then(() => hosts?.close()));
+  // Tasks need these until they have ended.
+  const usedByTasks: { close(): Promise<void> }[] = [];
+  closers.push(async () => void (await Promise.all(usedByTasks.map((part) => part.close()))));
+  closers.push(() => schedulers.close(TASK_GRACE_MS));
 
   const backends = new Backends(settings, log, store, schedulers);
+  timeTasks(schedulers, backends.metrics);
   const app = await NestFactory.create<NestFastifyApplication>(AppModule.on(backends), createHttpAdapter(backends), {
     logger: false,
     bodyParser: false,
     abortOnError: false,
   });
   closers.push(() => app.close());
-  hosts = app.get(SpaceHosts);
+  usedByTasks.push(app.get(SpaceHosts), app.get(IntakeService));
   app.useWebSocketAdapter(new LiveAdapter(app));
   serveApiDocs(app, settings);
   serveViewer(app);
   await app.init();
+  const url = await listen(app, settings);
   await schedulers.start();
-  return listen(app, settings);
+  log.info({ url, store: store.shared ? 'redis' : 'embedded', version: VERSION }, 'listening');
+  closers.push(async () => {
+    log.info('draining');
+    app.get(Traffic).startDraining();
+  });
+  return url;
 }
 
 async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<string> {
   try {
     await app.listen(port, host);
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'EACCES') throw invalid('port', `this user may not listen on port ${port}`);
+    if (code === 'EADDRNOTAVAIL') throw invalid('host', `${host} is not an address of this machine`);
+    if (code !== 'EADDRINUSE') throw error;
     throw new SceneshareError(
       'conflict',
       `port ${port} is in use; stop what listens there, or choose another with --port`,

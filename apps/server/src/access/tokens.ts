@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createHash, hkdfSync, timingSafeEqual } from 'node:crypto';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import { SceneshareError } from '#errors';
@@ -32,7 +33,9 @@ export async function grantOf(secret: string | undefined, token: string | undefi
 }
 
 export function bearerOf(authorization: string | undefined): string | undefined {
-  return /^Bearer +(.+)$/i.exec(authorization ?? '')?.[1].trim();
+  // Node reads a header as Latin-1, which browsers send. Most other clients send UTF-8.
+  const bytes = Buffer.from(authorization ?? '', 'latin1');
+  return /^Bearer +(.+)$/i.exec(bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1'))?.[1].trim();
 }
 
 function signingKey(secret: string): Uint8Array {

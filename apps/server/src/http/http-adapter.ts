@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Backends } from '../backends.module.js';
+import { recordRequest } from '../monitoring/request-log.js';
 import { sendProblem } from './problem.filter.js';
 
 /** Long enough that a name past its own limit reaches the check that can say so. */
@@ -15,17 +16,24 @@ const VIEWER_POLICY = [
   "connect-src 'self' blob: data:",
 ].join('; ');
 
-export function createHttpAdapter({ settings, log }: Backends): FastifyAdapter {
+export function createHttpAdapter(backends: Backends): FastifyAdapter {
+  const { settings, log } = backends;
   const adapter = new FastifyAdapter({
     routerOptions: { maxParamLength: LONGEST_PATH_SEGMENT, ignoreTrailingSlash: true },
-    forceCloseConnections: 'idle',
-    frameworkErrors: (error: Error, _request: FastifyRequest, reply: FastifyReply) => sendProblem(reply, error, log),
+    // By then the node has drained.
+    forceCloseConnections: true,
+    return503OnClosing: false,
+    frameworkErrors: (error: Error, request: FastifyRequest, reply: FastifyReply) => {
+      recordRequest(request, reply, backends);
+      sendProblem(reply, error, log);
+    },
   });
   const fastify = adapter.getInstance();
   // Routes read their own bodies, so that nothing is taken in from a caller before its token has been checked.
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', (_request, _body, done) => done(null));
-  fastify.addHook('onRequest', (_request, reply, done) => {
+  fastify.addHook('onRequest', (request, reply, done) => {
+    recordRequest(request, reply, backends);
     reply.header('x-content-type-options', 'nosniff');
     done();
   });
@@ -34,7 +42,7 @@ export function createHttpAdapter({ settings, log }: Backends): FastifyAdapter {
     adapter.enableCors({
       origin: settings.token ? '*' : [...settings.allowOrigins],
       methods,
-      exposedHeaders: ['etag'],
+      exposedHeaders: ['etag', 'location', 'retry-after'],
     });
   }
   return adapter;

@@ -1,9 +1,14 @@
-import { STATUS_CODES } from 'node:http';
+import { STATUS_CODES, type IncomingMessage } from 'node:http';
+import { finished, PassThrough } from 'node:stream';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import type { Logger } from 'pino';
 import { messageOf, SceneshareError } from '#errors';
 import { Backends } from '../backends.module.js';
+import { noteFailure } from '../monitoring/request-log.js';
+
+/** For how long the rest of a refused body is read and thrown away. */
+const LINGER_MS = 30_000;
 
 /** Answers every failure with an RFC 9457 problem document. */
 @Catch()
@@ -21,10 +26,26 @@ export function sendProblem(reply: FastifyReply, thrown: unknown, log: Logger): 
   if (error.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
   if (error.retry) reply.header('retry-after', '1');
   const { status, code, message: detail, field } = error;
-  void reply
-    .status(status)
-    .type('application/problem+json')
-    .send(JSON.stringify({ type: `urn:sceneshare:${code}`, title: STATUS_CODES[status], status, detail, code, field }));
+  const problem = { type: `urn:sceneshare:${code}`, title: STATUS_CODES[status], status, detail, code, field };
+  const text = Buffer.from(JSON.stringify(problem));
+  noteFailure(reply, error);
+  reply.status(status).type('application/problem+json').header('content-length', text.length);
+  const { raw } = reply.request;
+  void reply.send(raw.complete || raw.destroyed ? text : lingering(text, raw));
+}
+
+/**
+ * The whole answer at once, but its end only after the request's. Closing on a caller that is still sending resets
+ * the connection, and many clients then report that in place of the refusal.
+ */
+function lingering(text: Buffer, request: IncomingMessage): PassThrough {
+  const answer = new PassThrough();
+  const { socket } = request;
+  const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  answer.write(text);
+  answer.once('close', () => clearTimeout(timer));
+  finished(request.resume(), () => answer.end());
+  return answer;
 }
 
 function toError(thrown: unknown, { request }: FastifyReply): SceneshareError {

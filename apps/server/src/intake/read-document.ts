@@ -3,6 +3,7 @@ import { decodeText, importModel, recognise, type ImportOptions } from '#importe
 import { decodeDocument } from '#protocol';
 import { checkEdit, checkSnapshot, type Content } from '#snapshot';
 import type { Limits } from '../settings.js';
+import { checkJsonDepth } from './json-depth.js';
 
 export type UploadFormat = 'json' | 'protobuf' | 'model';
 
@@ -34,6 +35,7 @@ export async function readDocument(
   onProgress?: ImportOptions['onProgress'],
 ): Promise<Content> {
   if (format === 'model') {
+    if (bytes[0] === OPENING_BRACE) shallowText(bytes, limits);
     const {
       snapshot,
       warnings,
@@ -41,8 +43,14 @@ export async function readDocument(
     } = await importModel(bytes, { ...limits, ...options, onProgress });
     return { ...checkSnapshot(snapshot, limits), warnings, interchangeable: interchangeable.flat() };
   }
-  const document = format === 'json' ? parseJson(decodeText(bytes)) : decodeDocument(type, bytes);
+  const document = format === 'json' ? parseJson(shallowText(bytes, limits)) : decodeDocument(type, bytes);
   return type === 'Snapshot' ? checkSnapshot(document, limits) : checkEdit(document, limits);
+}
+
+function shallowText(bytes: Uint8Array, { maxNesting }: Limits): string {
+  const text = decodeText(bytes);
+  checkJsonDepth(text, maxNesting);
+  return text;
 }
 
 /** Whether the bytes are a run of length-delimited fields, as our documents are, that ends exactly where they do. */
@@ -65,6 +73,7 @@ function isMessage(bytes: Uint8Array): boolean {
 }
 
 const REVISION_TAG = 5 << 3;
+const OPENING_BRACE = 0x7b;
 
 export function parseJson(text: string): unknown {
   try {

@@ -7,11 +7,12 @@ import { wire } from '#protocol';
 import { checkOrigin } from '../access/exposure.js';
 import { bearerOf, grantOf } from '../access/tokens.js';
 import { Backends } from '../backends.module.js';
+import { logSession } from '../monitoring/socket-log.js';
 import { SpaceHosts } from '../spaces/space-hosts.service.js';
 import { WritesService } from '../spaces/writes.service.js';
 import { ProducerRole } from './producer-role.js';
 import { RendererRole } from './renderer-role.js';
-import { labelOf, Session, type Role } from './session.js';
+import { Session, type Role } from './session.js';
 
 /** The sockets of this node. */
 @Injectable()
@@ -30,11 +31,12 @@ export class LiveService implements OnModuleDestroy {
   }
 
   /** A refusal comes as a Failure message, since browsers and engines hide the reason for a failed handshake. */
-  accept(socket: WebSocket, { headers }: IncomingMessage): void {
+  accept(socket: WebSocket, { headers, socket: { remoteAddress } }: IncomingMessage): void {
     const { settings } = this.backends;
     const session: Session = new Session(socket, this.backends, (hello) =>
-      this.#greet(session, hello, headers.authorization),
+      this.#greet(session, logged(hello), headers.authorization),
     );
+    const logged = logSession(session, this.backends.log, remoteAddress);
     try {
       checkOrigin(settings, headers);
       if (this.#draining) throw shuttingDown();
@@ -68,9 +70,7 @@ export class LiveService implements OnModuleDestroy {
     const { host, release } = await this.hosts.hold(space);
     session.onEnd(release);
     const arrival = { session, hello, host, grant, limits: this.backends.settings.limits };
-    const role = await (producer ? ProducerRole.join(arrival, this.writes) : RendererRole.join(arrival));
-    this.backends.log.debug({ space, client: labelOf(hello), producer }, 'a socket joined');
-    return role;
+    return producer ? ProducerRole.join(arrival, this.writes) : RendererRole.join(arrival);
   }
 }
 

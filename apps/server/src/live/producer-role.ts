@@ -17,6 +17,7 @@ import { SocketDrags } from './socket-drags.js';
 export class ProducerRole implements Role {
   /** Short, because a producer that has vanished leaves its drags hanging until then. */
   readonly patience = 4;
+  readonly uploads = true;
   readonly #host: SpaceHost;
   readonly #source: string;
   readonly #writes: WritesService;

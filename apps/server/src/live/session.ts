@@ -2,12 +2,13 @@ import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import { SceneshareError } from '#errors';
-import { decodeClientMessage, encodeServerMessage, Reassembly, wire, type WriteEnvelope } from '#protocol';
+import { decodeClientMessage, encodeServerMessage, wire, type WriteEnvelope } from '#protocol';
 import type { Grant } from '../access/grant.js';
 import type { Backends } from '../backends.module.js';
 import type { Limits } from '../settings.js';
 import type { SpaceHost } from '../spaces/space-host.js';
 import { VERSION } from '../version.js';
+import { Inbox } from './inbox.js';
 
 export type Incoming = wire.ClientMessage | WriteEnvelope;
 
@@ -28,6 +29,8 @@ export function labelOf({ client }: wire.Hello): string {
 export interface Role {
   /** Heartbeats in a row that it may leave unanswered. */
   readonly patience: number;
+  /** Whether it may send messages that are as large as uploads. */
+  readonly uploads?: boolean;
   /** Throwing ends the session, with the reason. */
   receive(message: Incoming): void;
   /** Resolves when the requests that it has taken are answered. */
@@ -42,9 +45,11 @@ const CLOSE_CODES = { refused: 1008, tryAgain: 1013 };
 export class Session {
   /** Sends one WebSocket message that is not part of a scene. A renderer replaces it, to count such messages. */
   sendControl = (bytes: Uint8Array): void => this.socket.send(bytes);
+  /** Why the service ended it, if it did. */
+  failure: wire.Failure.$Properties | undefined;
   readonly #backends: Backends;
   readonly #greet: (hello: wire.Hello) => Promise<Role>;
-  readonly #reassembly: Reassembly;
+  readonly #inbox: Inbox;
   readonly #heartbeat: NodeJS.Timeout;
   #role: Role | undefined;
   /** What came behind the Hello, while it is being answered. */
@@ -62,7 +67,8 @@ export class Session {
   ) {
     this.#backends = backends;
     this.#greet = greet;
-    this.#reassembly = new Reassembly(backends.settings.limits.maxUploadBytes);
+    this.#inbox = new Inbox(backends);
+    this.onEnd(() => this.#inbox.close());
     this.#heartbeat = setInterval(() => this.#beat(), backends.settings.heartbeatMs);
     socket.on('message', (data: Buffer, binary) => this.#guarded(() => this.#arrive(data, binary)));
     socket.on('pong', () => this.#role && (this.#silentBeats = 0));
@@ -95,13 +101,14 @@ export class Session {
   failureOf(thrown: unknown): wire.Failure.$Properties {
     const error = SceneshareError.from(thrown);
     if (error.code === 'internal') this.#backends.log.error({ err: thrown }, 'a socket request failed');
+    this.#backends.metrics.refused(error);
     return error.toFailure();
   }
 
   /** Says why, and closes. */
   fail(error: unknown): void {
     if (this.ended) return;
-    const failure = this.failureOf(error);
+    const failure = (this.failure = this.failureOf(error));
     this.#end();
     this.send({ failure });
     this.socket.resume();
@@ -123,7 +130,7 @@ export class Session {
     if (!binary) throw new SceneshareError('malformed', 'messages are binary protobuf, not text');
     this.#checkLimits();
     this.#silentBeats = 0;
-    if (this.#role) this.#take(bytes, this.#role);
+    if (this.#role) this.#inbox.deliver(bytes, this.#role);
     else if (this.#early) this.#early.push(bytes);
     else this.#start(bytes);
   }
@@ -140,17 +147,10 @@ export class Session {
         this.#role = role;
         this.#early = undefined;
         this.socket.resume();
-        for (const message of early) this.#guarded(() => this.ended || this.#take(message, role));
+        for (const message of early) this.#guarded(() => this.ended || this.#inbox.deliver(message, role));
       },
       (error: unknown) => this.fail(error),
     );
-  }
-
-  #take(bytes: Uint8Array, role: Role): void {
-    const message = decodeClientMessage(bytes);
-    if (!(message instanceof wire.ClientMessage) || !message.fragment) return role.receive(message);
-    const whole = this.#reassembly.add(message.fragment as wire.Fragment);
-    if (whole) role.receive(decodeClientMessage(whole));
   }
 
   #checkLimits(): void {

@@ -1,12 +1,14 @@
-import { Controller, Get, Headers } from '@nestjs/common';
+import { Controller, Get, Header, Headers } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import { Registry } from 'prom-client';
 import { z } from 'zod';
 import type { SpaceStatistics } from '#client';
 import { SpaceName } from '../access/access.guard.js';
-import { Backends } from '../backends.module.js';
 import { CheckedQuery, JSON_OBJECT, Operation, TEXT } from '../http/operation.js';
 import { TARGET_QUERY } from '../spaces/queries.js';
+import { MetricsService } from './metrics.service.js';
+import { ReadinessService } from './readiness.service.js';
 import { StatisticsService } from './statistics.service.js';
 
 const STATISTICS_QUERY = TARGET_QUERY.extend({
@@ -17,7 +19,8 @@ const STATISTICS_QUERY = TARGET_QUERY.extend({
 @Controller()
 export class MonitoringController {
   constructor(
-    private readonly backends: Backends,
+    private readonly readiness: ReadinessService,
+    private readonly metrics: MetricsService,
     private readonly statistics: StatisticsService,
   ) {}
 
@@ -28,10 +31,21 @@ export class MonitoringController {
   }
 
   @Get('readyz')
-  @Operation({ summary: 'Whether the store can take a write', requires: 'open', answers: JSON_OBJECT })
-  async readiness(): Promise<{ status: string }> {
-    await this.backends.store.ping();
+  @Operation({
+    summary: 'Whether the store can take a write, and the node is not shutting down',
+    requires: 'open',
+    answers: JSON_OBJECT,
+  })
+  async ready(): Promise<{ status: string }> {
+    await this.readiness.check();
     return { status: 'ok' };
+  }
+
+  @Get('metrics')
+  @Header('content-type', Registry.PROMETHEUS_CONTENT_TYPE)
+  @Operation({ summary: "This node's Prometheus metrics", requires: 'administrator', answers: { 'text/plain': TEXT } })
+  prometheus(): Promise<string> {
+    return this.metrics.text();
   }
 
   @Get('v1/spaces/:space/statistics')

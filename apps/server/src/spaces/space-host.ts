@@ -5,6 +5,7 @@ import { Listeners } from '#space';
 import type { ConventionTranslator } from '#translators';
 import type { Backends } from '../backends.module.js';
 import type { WriteConditions } from '../http/read-body.js';
+import { timed } from '../monitoring/metrics.js';
 import { Presences } from '../review/presences.js';
 import { SpaceBus, type BusMessage } from '../review/space-bus.js';
 import { decodeNodeMessage, isDragMessage } from './node-messages.js';
@@ -92,6 +93,10 @@ export class SpaceHost {
 
   /** Plans a write, makes it durable, applies it and sends it to renderers, in that order. */
   write(planner: Planner, conditions: WriteConditions = {}): Promise<WriteResult> {
+    return timed(this.#backends.metrics.writes, {}, () => this.#write(planner, conditions));
+  }
+
+  #write(planner: Planner, conditions: WriteConditions): Promise<WriteResult> {
     return this.inTurn(async () => {
       if (this.#unsure) await this.#catchUp();
       for (;;) {

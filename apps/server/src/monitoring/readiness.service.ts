@@ -1,0 +1,30 @@
+import { Injectable } from '@nestjs/common';
+import { messageOf, SceneshareError } from '#errors';
+import { Backends } from '../backends.module.js';
+
+/** Whether the store can take a write. Anyone may ask, so the cause goes to the log and not to the caller. */
+@Injectable()
+export class ReadinessService {
+  /** Shared by all who ask meanwhile. */
+  #probe: Promise<void> | undefined;
+  #ready = true;
+
+  constructor(private readonly backends: Backends) {}
+
+  async check(): Promise<void> {
+    await (this.#probe ??= this.#ask().finally(() => (this.#probe = undefined)));
+    if (!this.#ready) throw new SceneshareError('unavailable', 'the store cannot take a write; the log says why');
+  }
+
+  async #ask(): Promise<void> {
+    const { store, log } = this.backends;
+    try {
+      await store.ping();
+      if (!this.#ready) log.info('the store is ready again');
+      this.#ready = true;
+    } catch (error) {
+      if (this.#ready) log.warn({ cause: messageOf(error) }, 'the store is not ready');
+      this.#ready = false;
+    }
+  }
+}

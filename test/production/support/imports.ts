@@ -1,0 +1,63 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+import { zipSync } from 'fflate';
+import { expect, onTestFinished } from 'vitest';
+import type { Connection } from '../../support/service.js';
+
+export const smallModel = (name = 'Shelf') => Buffer.from(`o ${name}\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n`);
+
+let slow: Uint8Array | undefined;
+
+/** A small zip of one triangle, named Slow, whose millions of unused vertices take a while to read. */
+export function slowModel() {
+  const text = () => Buffer.concat([smallModel('Slow'), Buffer.alloc(32_000_000, 'v 1 2 3\n')]);
+  return (slow ??= zipSync({ 'slow.obj': text() }, { level: 1 }));
+}
+
+/** The ids of the reading processes that a service has started. */
+export function readersOf(servicePid: number | undefined) {
+  return readdirSync('/proc')
+    .filter((pid) => /^\d+$/.test(pid) && statusOf(Number(pid)).includes(`\nPPid:\t${servicePid}\n`))
+    .map(Number)
+    .filter(isRunning);
+}
+
+export const isRunning = (pid: number) => /^State:\t[^ZX]/m.test(statusOf(pid));
+
+function statusOf(pid: number) {
+  try {
+    return readFileSync(`/proc/${pid}/status`, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+export const taskOf = async (service: Connection, id: string) => (await service.request('GET', `/v1/tasks/${id}`)).body;
+
+/**
+ * Starts an import, and stops its process in the middle of the file, so that what follows cannot lose a race with it.
+ * It needs a service whose only reading process is warm, and that no other node takes tasks from yet.
+ */
+export async function pausedImport(service: Connection & { process: { pid?: number } }, space: string) {
+  await service.client.upload('warm-up', smallModel());
+  const readers = readersOf(service.process.pid);
+  expect(readers).toHaveLength(1);
+  const [reader] = readers;
+  const signal = (name: NodeJS.Signals) => void (isRunning(reader) && process.kill(reader, name));
+  onTestFinished(() => signal('SIGCONT'));
+  signal('SIGSTOP');
+  const started = await service.request('PUT', `/v1/spaces/${space}?source=file`, slowModel(), {
+    prefer: 'respond-async',
+  });
+  expect(started.status).toBe(202);
+  const { id } = started.body;
+  expect(started.headers.get('location')).toBe(`/v1/tasks/${id}`);
+  const stepped = async () => {
+    signal('SIGCONT');
+    await delay(5);
+    signal('SIGSTOP');
+    return taskOf(service, id);
+  };
+  await expect.poll(stepped).toMatchObject({ state: 'running', step: expect.any(String) });
+  return { id: id as string, reader, signal };
+}
