@@ -7,7 +7,7 @@ export const PRECISION = 1e-5;
 /** Engines pack normals, tangents and vertex colours into few bits. */
 const PACKED_PRECISION = 0.01;
 /** A part this far from its entry cannot be kept in floats as it comes, so only where it lands is compared. */
-const FAR = 100_000;
+const FAR = 1000;
 
 /** A number or a vector with a tolerance of its own. */
 export class Near {
@@ -33,15 +33,15 @@ export interface Scene<Entry = Placed> {
   textures: Record<string, unknown>;
 }
 
-/** What a receiver with this origin offset should dump, given the scene route's answer with its geometry. */
-export function expectedDump(scene: SceneAnswer, origin: Vec3): Scene {
+/** What a receiver with this origin offset should dump, given the scene route's answer and `expectedMesh`es. */
+export function expectedDump(scene: SceneAnswer, meshes: ReadonlyMap<string, object>, origin: Vec3): Scene {
   return {
     entries: scene.entries.map((entry) => ({
       ...entry,
       pos: [entry.pos[0] - origin[0], entry.pos[1] - origin[1], entry.pos[2] - origin[2]],
     })),
     materials: scene.materials,
-    meshes: Object.fromEntries(Object.entries(scene.meshes).map(([hash, mesh]) => [hash, expectedMesh(mesh)])),
+    meshes: Object.fromEntries(Object.keys(scene.meshes).map((hash) => [hash, meshes.get(hash)])),
     textures: Object.fromEntries(Object.entries(scene.textures).map(([hash, { size }]) => [hash, { size }])),
   };
 }
@@ -60,7 +60,7 @@ export function landed(entry: Placed): object {
   return { ...rest, meshes: entry.meshes.map((part) => ({ ...part, pos: land(part.pos) })) };
 }
 
-function expectedMesh(mesh: MeshArrays): object {
+export function expectedMesh(mesh: MeshArrays): object {
   const summary = summariseMesh(mesh);
   const expected: Record<string, Near> = {
     triangleCount: new Near(summary.triangleCount, 0),

@@ -5,4 +5,5 @@ export {
   type Outcome,
   type Report,
 } from './run-conformance.js';
+export { Driver } from './driver.js';
 export { summariseMesh } from './mesh-summary.js';

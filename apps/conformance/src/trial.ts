@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Edit, Producer, Snapshot, Vec3 } from '#client';
 import { differences } from './differences.js';
 import type { Driver, DriverHello, Status } from './driver.js';
-import { expectedDump, type Placed, type Scene } from './expected-dump.js';
+import { expectedDump, expectedMesh, type Placed, type Scene } from './expected-dump.js';
 import type { Relay } from './relay.js';
 import type { Service } from './service.js';
 
@@ -27,7 +27,7 @@ export interface TrialParts {
   timeoutMs: number;
 }
 
-const POLL_MS = 4;
+const POLL_MS = 8;
 const SHOWN_DIFFERENCES = 8;
 /** Some steps, such as the frames of a drag, raise no revision. A dump is given this share of the timeout to agree. */
 const SETTLING_SHARE = 0.1;
@@ -44,6 +44,7 @@ export class Trial {
   readonly space: string;
   readonly cache: string;
   readonly #parts: TrialParts;
+  readonly #meshes = new Map<string, object>();
   #producer: Producer | undefined;
   #origin: Vec3 = [0, 0, 0];
   #open = false;
@@ -113,8 +114,9 @@ export class Trial {
 
   /** Waits until the receiver holds what the scene route says. */
   async inStep(): Promise<Dump> {
-    const scene = await this.during(this.service.client.scene(this.space, { target: this.target, geometry: true }));
-    return this.holds(expectedDump(scene, this.#origin), scene.revision);
+    const scene = await this.during(this.service.client.scene(this.space, { target: this.target }));
+    if (Object.keys(scene.meshes).some((hash) => !this.#meshes.has(hash))) await this.during(this.#learnMeshes());
+    return this.holds(expectedDump(scene, this.#meshes, this.#origin), scene.revision);
   }
 
   async holds(expected: Scene, revision?: number): Promise<Dump> {
@@ -130,12 +132,19 @@ export class Trial {
       const more = found.length > SHOWN_DIFFERENCES ? [`and ${found.length - SHOWN_DIFFERENCES} more`] : [];
       check(Date.now() < (deadline ?? Infinity), [...found.slice(0, SHOWN_DIFFERENCES), ...more].join('\n'));
       deadline ??= Date.now() + this.#parts.timeoutMs * SETTLING_SHARE;
-      await delay(10 * POLL_MS);
+      await delay(5 * POLL_MS);
     }
   }
 
   async end(): Promise<void> {
     this.#producer?.close();
     await this.close();
+  }
+
+  /** Fetches the meshes by socket, since the scene route takes many times as long to write them as JSON. */
+  async #learnMeshes(): Promise<void> {
+    const renderer = this.service.client.renderer({ space: this.space, target: this.target });
+    await renderer.synced().finally(() => renderer.close());
+    for (const [hash, mesh] of renderer.scene.meshes) this.#meshes.set(hash, expectedMesh(mesh));
   }
 }
