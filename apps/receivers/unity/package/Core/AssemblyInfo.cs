@@ -1,0 +1,4 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("Sceneshare.Runtime")]
+[assembly: InternalsVisibleTo("Sceneshare.Editor")]

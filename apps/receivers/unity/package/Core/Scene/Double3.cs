@@ -1,0 +1,46 @@
+using System;
+
+namespace Sceneshare
+{
+    /// <summary>A point or a direction in Unity's axes, with the precision that survey coordinates need.</summary>
+    [Serializable]
+    public struct Double3
+    {
+        public double X, Y, Z;
+
+        public Double3(double x, double y, double z)
+        {
+            X = x;
+            Y = y;
+            Z = z;
+        }
+
+        internal double Length => Math.Sqrt(X * X + Y * Y + Z * Z);
+
+        public static Double3 operator +(Double3 a, Double3 b) => new Double3(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
+
+        public static Double3 operator -(Double3 a, Double3 b) => new Double3(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
+    }
+
+    /// <summary>A unit quaternion.</summary>
+    internal struct Rotation
+    {
+        public static readonly Rotation Identity = new Rotation(0, 0, 0, 1);
+
+        public readonly double X, Y, Z, W;
+
+        public Rotation(double x, double y, double z, double w)
+        {
+            X = x;
+            Y = y;
+            Z = z;
+            W = w;
+        }
+
+        public Double3 Turn(Double3 v)
+        {
+            double x = 2 * (Y * v.Z - Z * v.Y), y = 2 * (Z * v.X - X * v.Z), z = 2 * (X * v.Y - Y * v.X);
+            return v + new Double3(W * x + Y * z - Z * y, W * y + Z * x - X * z, W * z + X * y - Y * x);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+namespace Sceneshare
+{
+    /// <summary>What one id stands for, through moves, updates and reconnects.</summary>
+    internal sealed class Node
+    {
+        /// <summary>Beyond this many metres, a float no longer holds a tenth of a millimetre.</summary>
+        const double FarPart = 1000;
+
+        public Entry Entry { get; private set; }
+        public Double3 Pos;
+        public Rotation Rot;
+
+        /// <summary>
+        /// The point of the entry, in its own frame, at which the engine's object stands. It is the entry's origin
+        /// unless the parts lie far from that, where floats would lose their detail.
+        /// </summary>
+        public Double3 Anchor { get; private set; }
+
+        /// <summary>The stage's own object for this node.</summary>
+        public object View;
+
+        internal bool HasHandle, Removed, Changed, Moved;
+
+        public void Take(Entry entry)
+        {
+            Entry = entry;
+            Pos = entry.Pos;
+            Rot = entry.Rot;
+            Anchor = entry.Parts.Length > 0 && entry.Parts[0].Pos.Length > FarPart ? entry.Parts[0].Pos : default(Double3);
+        }
+
+        /// <summary>Where the engine's object stands.</summary>
+        public Double3 Place(Double3 origin) => Pos + Rot.Turn(Anchor) - origin;
+    }
+}

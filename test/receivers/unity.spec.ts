@@ -1,0 +1,130 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { Driver } from '#conformance';
+import { wire } from '#protocol';
+import { compileDriver, UNITY } from '../bench/receivers/unity.js';
+import { describeNeeding, ROOT } from '../support/needs.js';
+import { scratchFolder, startService } from '../support/service.js';
+import { bulk, DESK } from '../support/shapes.js';
+import { expectConformant, KIT_TIMEOUT_MS } from './kit.js';
+
+const PACKAGE = join(UNITY, 'package');
+const FILES = readdirSync(PACKAGE, { recursive: true, encoding: 'utf8' });
+const read = (path: string) => readFileSync(join(PACKAGE, path), 'utf8');
+
+describe('the Unity package', () => {
+  it('has a .meta with a GUID of its own for each file and folder (see write-meta-files.js)', () => {
+    const metas = FILES.filter((path) => path.endsWith('.meta'));
+    expect(metas.sort()).toEqual(
+      FILES.filter((path) => !metas.includes(path))
+        .map((path) => `${path}.meta`)
+        .sort(),
+    );
+    expect(new Set(metas.map((path) => /^guid: ([0-9a-f]{32})$/m.exec(read(path))![1])).size).toBe(metas.length);
+  });
+
+  it('has the version of the service', () => {
+    expect(JSON.parse(read('package.json')).version).toBe(
+      JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).version,
+    );
+  });
+});
+
+describeNeeding(['mcs', 'mono'], 'the Unity receiver', () => {
+  let folder: string;
+  let command: string[];
+  beforeAll(async () => {
+    folder = mkdtempSync(join(tmpdir(), 'sceneshare-unity-'));
+    command = ['mono', await compileDriver(folder)];
+  });
+  afterAll(() => rmSync(folder, { recursive: true }));
+
+  function drive(env = {}) {
+    const driver = new Driver({ command, env });
+    onTestFinished(async () => void (await driver.stop()));
+    return (...fields: (string | number)[]) =>
+      driver.ask<{ state: string; pending: number; errors: number; entries: unknown[] }>(fields, 60_000);
+  }
+
+  it('passes every scenario of the conformance kit', { timeout: KIT_TIMEOUT_MS }, async () => {
+    const { receiver, outcomes } = await expectConformant({ target: 'unity', command });
+    expect(receiver.omits).toEqual([]);
+    expect(outcomes.filter(({ result }) => result !== 'passed')).toEqual([]);
+  });
+
+  it.each(['UNITY_EDITOR', 'SCENESHARE_HDRP', 'SCENESHARE_HDRP;UNITY_2023_3_OR_NEWER'])(
+    'has an engine layer whose syntax is valid with %s',
+    (symbols) => {
+      const flags = ['--parse', '-warnaserror', `-define:${symbols}`, '-recurse:Runtime/*.cs', '-recurse:Editor/*.cs'];
+      expect(execFileSync('mcs', flags, { cwd: PACKAGE, encoding: 'utf8' })).toBe('');
+    },
+  );
+
+  it('takes an address however it is spelled, and says when it is none', async () => {
+    const ask = drive();
+    for (const [address, socket] of [
+      [' studio:7000 ', 'ws://studio:7000/v1/live'],
+      ['HTTP://studio:7000/?space=office', 'ws://studio:7000/v1/live'],
+      ['https://studio/bridge/', 'wss://studio/bridge/v1/live'],
+      ['ws://[::1]:7000/v1/live', 'ws://[::1]:7000/v1/live'],
+      ['ftp://studio', null],
+      ['', null],
+    ]) {
+      expect(await ask('socket', address!)).toEqual({ socket });
+    }
+    await ask('open', 'not an address', 'office', '', '', 0, 0, 0);
+    expect(await ask('status')).toMatchObject({ state: 'failed', error: expect.stringContaining('is not an address') });
+  });
+
+  it('spreads a large load over frames', async () => {
+    const [service, ask] = [await startService(), drive()];
+    const snappers = Array.from({ length: 200 }, (_, i) => ({ ...DESK.snappers[0], id: `desk-${i}` }));
+    await service.client.put('office', { ...DESK, snappers });
+    await ask('open', service.url, 'office', '', '', 0, 0, 0);
+    // With no time at all, a frame still does a little.
+    while ((await ask('status', 0)).state !== 'live' && (await ask('dump')).entries.length < 20);
+    expect((await ask('dump')).entries.length).toBeLessThan(30);
+    while ((await ask('status', 0)).pending > 0);
+    expect((await ask('dump')).entries).toHaveLength(200);
+  });
+
+  it('keeps its cache within the limit, and leaves other files alone', async () => {
+    const [service, ask, cache] = [await startService(), drive({ CACHE_BYTES: '250000' }), scratchFolder()];
+    writeFileSync(join(cache, 'notes.txt'), 'mine');
+    await ask('open', service.url, 'office', '', cache, 0, 0, 0);
+    // The first mesh comes back after it has left the cache.
+    for (const seed of [1, 2, 3, 4, 1]) {
+      const snapshot = { meshes: { m: bulk(100_000, seed) }, snappers: [{ id: 'a', model: [{ mesh: 'm' }] }] };
+      const { revision } = await service.client.put('office', snapshot);
+      await expect.poll(() => ask('status')).toMatchObject({ revision, pending: 0, errors: 0 });
+    }
+    const sizes = readdirSync(cache).map((name) => Math.round(statSync(join(cache, name)).size / 100_000));
+    expect(sizes.sort()).toEqual([0, 1, 1]);
+  });
+
+  it('packs metallic, occlusion and smoothness with their factors', async () => {
+    const ask = drive();
+    const row = (...rgba: number[]) => Buffer.from(rgba).toString('base64');
+    expect(await ask('mask', row(9, 100, 200, 9, 9, 255, 0, 9), row(55, 9, 9, 9), 0.5, 0.2, 0.5)).toEqual({
+      rgba: [100, 155, 0, 235, 0, 155, 0, 204],
+    });
+    expect(await ask('mask', '', row(55, 9, 9, 9), 1, 0.2, 1)).toEqual({ rgba: [255, 55, 0, 204] });
+  });
+
+  it('refuses damaged steps, and fails in no other way', async () => {
+    const entry = { id: 'a', name: 'A', pos: [1, 2, 3], path: ['b'], light: { color: [1, 1, 1] }, camera: { far: 9 } };
+    const edits = {
+      remove: [3],
+      materials: [{ id: 'm', material: { baseColor: [1, 1, 1, 1], normalTexture: { texture: 't', scale: [1, 1] } } }],
+      put: [{ models: [{ meshes: [{ mesh: 'h', material: 'm', rot: [0, 0, 0, 1] }] }], entries: [entry] }],
+      moves: { handles: [0], positions: new Uint8Array(24), rotations: new Uint8Array(16) },
+    };
+    const message = Buffer.from(wire.ServerMessage.encode({ edits }).finish()).toString('base64');
+    const { errors } = await drive()('fuzz', message, 5000);
+    expect(errors).toBeGreaterThan(500);
+    expect(errors).toBeLessThan(4500);
+  });
+});
