@@ -1,4 +1,5 @@
 import type { PartData } from '#client';
+import type { Finish } from './materials.js';
 import { times, type Workshop } from './workshop.js';
 
 export const ROOM = { width: 12, depth: 9, height: 2.8 };
@@ -29,7 +30,7 @@ export function windowWall(make: Workshop, length: number): PartData[] {
       make.block('plaster', [pier, WALL, head - sill], [(index - bays / 2) * pitch, WALL / 2, sill]),
     ),
     ...times(bays, (index) =>
-      glazing(make, pitch - pier, head - sill, 3).map((part) => {
+      glazing(make, pitch - pier, head - sill, 3, 'daylight').map((part) => {
         const [x, y, z] = part.pos ?? [];
         return { ...part, pos: [x + (index - (bays - 1) / 2) * pitch, y + WALL / 2, z + sill] };
       }),
@@ -38,10 +39,16 @@ export function windowWall(make: Workshop, length: number): PartData[] {
 }
 
 /** Panes in a steel frame, along X. */
-export function glazing(make: Workshop, length: number, height: number, panes: number): PartData[] {
+export function glazing(
+  make: Workshop,
+  length: number,
+  height: number,
+  panes: number,
+  glass: Finish = 'glass',
+): PartData[] {
   const bar = 0.035;
   return [
-    make.block('glass', [length - bar, 0.01, height - bar], [0, 0, bar / 2]),
+    make.block(glass, [length - bar, 0.01, height - bar], [0, 0, bar / 2]),
     ...[0, height - bar].map((z) => make.block('black', [length, 0.05, bar], [0, 0, z])),
     ...times(panes + 1, (index) =>
       make.block('black', [bar, 0.045, height - bar], [(index / panes - 0.5) * (length - bar), 0, 0]),

@@ -46,6 +46,7 @@ export const MATERIALS = {
   moss: cloth('Moss wool', 0x74895a),
   sand: cloth('Sand wool', 0xd9ccb4),
   glass: { name: 'Glass', baseColor: [0.62, 0.8, 0.85, 0.16], roughness: 0.05 },
+  daylight: { name: 'Window glass', baseColor: [0.5, 0.7, 0.9, 0.7], roughness: 0.05, emissive: [0.42, 0.55, 0.7] },
   shade: { ...paint('Lamp shade', 0xfff1d8), emissive: [1, 0.72, 0.4], emissiveStrength: 0.9, doubleSided: true },
   screen: {
     name: 'Screen',

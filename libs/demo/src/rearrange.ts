@@ -12,7 +12,7 @@ interface Trip {
   to: Stop;
 }
 
-/** Drags furniture between its stops until aborted. What a user has moved elsewhere, or removed, is left alone. */
+/** Drags furniture between its stops until aborted. What a user has selected, moved or removed is left alone. */
 export async function rearrange(
   producer: Producer,
   watcher: Renderer,
@@ -23,7 +23,7 @@ export async function rearrange(
     try {
       await pause(REST_MS, undefined, { signal });
       await watcher.synced();
-      const entries = [...watcher.scene.entries.values()].filter((entry) => entry.source === source);
+      const entries = unattended([...watcher.scene.entries.values()], source);
       const trips = tripsOn(ROUTES[turn % ROUTES.length], entries);
       if (trips.length > 0) await glide(producer, watcher, trips, signal);
     } catch (error) {
@@ -31,6 +31,14 @@ export async function rearrange(
       if (!signal.aborted && !(error instanceof SceneshareError)) throw error;
     }
   }
+}
+
+/** Whoever has selected a snapper is about to do something with it. */
+function unattended(entries: readonly RendererEntry[], source: string): RendererEntry[] {
+  const selected = entries.flatMap(({ vessel }) =>
+    vessel?.source === source && vessel.tags.includes('selection') ? [vessel.objectId] : [],
+  );
+  return entries.filter((entry) => entry.source === source && !selected.includes(entry.objectId));
 }
 
 function tripsOn(route: (typeof ROUTES)[number], entries: readonly RendererEntry[]): Trip[] {
@@ -48,6 +56,7 @@ function near(a: readonly number[], b: readonly number[]): boolean {
 async function glide(producer: Producer, watcher: Renderer, trips: Trip[], signal: AbortSignal): Promise<void> {
   const { revision } = watcher.scene;
   const drag = await producer.drag(trips.map(({ id }) => id));
+  drag.vessels.put({ key: 'moving', kind: 'highlight', color: [0.1, 0.75, 0.65, 0.16] });
   for (let frame = 1; frame <= FRAMES; frame++) {
     // Someone else has written, perhaps to these very snappers, and a commit would undo that.
     if (watcher.scene.revision !== revision) return drag.cancel();

@@ -26,7 +26,7 @@ function planks(u: number, v: number): Rgb {
   const along = (u + scatter(row)) % 1;
   const tone = scatter(row, Math.floor(along * 2));
   const joint = (v * 16) % 1 < 0.035 || (along * 2) % 1 < 0.004;
-  return dim([214, 178 + tone * 5, 134 + tone * 10], grain(along, v) * (0.92 + 0.12 * tone) * (joint ? 0.76 : 1));
+  return dim([200, 172 + tone * 4, 136 + tone * 8], grain(along, v) * (0.92 + 0.12 * tone) * (joint ? 0.76 : 1));
 }
 
 function weave(u: number, v: number): Rgb {
