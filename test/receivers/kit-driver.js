@@ -4,20 +4,28 @@ import { SceneshareClient } from '#client';
 import { summariseMesh } from '#conformance';
 
 const [target, fault] = process.argv.slice(2);
-let renderer, origin, errors, error, live, serials, everHeld;
+let renderer, origin, errors, error, live, serials, everHeld, refusal;
 
 const mapValues = (map, change) => Object.fromEntries([...map].map(([key, value]) => [key, change(value)]));
 
 function status() {
   const state = renderer.state === 'closed' ? 'failed' : live ? 'live' : 'connecting';
   const { revision, missing } = renderer.scene;
-  return { state, error: fault === 'vague' ? error && 'error' : error, errors, revision, pending: missing.size };
+  return {
+    state,
+    error: fault === 'vague' ? error && 'error' : error,
+    errors,
+    revision,
+    refusal,
+    pending: missing.size,
+  };
 }
 
 function dumpEntry(entry) {
   const narrow = fault === 'floats' ? Math.fround : (value) => value;
   const pos = entry.pos.map((value, axis) => narrow(value) - origin[axis]);
   const name = fault === 'ascii' ? entry.name.replace(/[^ -~]/g, '_') : entry.name;
+  if (fault === 'stale-props') entry = { ...entry, props: { arms: false, ...entry.props } };
   return { ...entry, pos, name, serial: serials.get(entry.id) };
 }
 
@@ -30,10 +38,20 @@ function dumpMaterial(material) {
   return { ...material, baseColor: material.baseColor.map((value) => value ** 2.2) };
 }
 
+function request(reply) {
+  reply.catch((cause) => (refusal = cause.message));
+  return {};
+}
+
 const commands = {
-  hello: () => ({ name: 'sceneshare/client', supports: [], omits: fault === 'no-cache' ? [] : ['cache'] }),
+  hello: () => ({
+    name: 'sceneshare/client',
+    supports: fault === 'no-review' ? [] : ['props', 'tags', 'vessels', 'layers', 'edits'],
+    omits: fault === 'no-cache' ? [] : ['cache'],
+  }),
   open(url, space, token, _cache, ...offset) {
     [origin, errors, error, live, serials, everHeld] = [offset.map(Number), 0, '', false, new Map(), new Map()];
+    refusal = '';
     renderer = new SceneshareClient({ url, token }).renderer({ space, target });
     renderer.on('edits', ({ added, updated }) => {
       live = true;
@@ -53,11 +71,19 @@ const commands = {
   status,
   dump: () => ({
     ...status(),
+    props: renderer.scene.props,
     entries: [...renderer.scene.entries.values()].map(dumpEntry),
     materials: mapValues(renderer.scene.materials, dumpMaterial),
     meshes: mapValues(fault === 'leaks' ? everHeld : renderer.scene.meshes, dumpMesh),
     textures: mapValues(renderer.scene.textures, (bytes) => ({ size: bytes.length })),
   }),
+  layers: (expression) => (fault === 'unfiltered' ? {} : request(renderer.setLayers(expression))),
+  select: (...names) =>
+    request(renderer.select(names.flatMap((source, i) => (i % 2 ? [] : { source, objectId: names[i + 1] })))),
+  move(source, objectId, ...pose) {
+    const pos = origin.map((offset, axis) => Number(pose[axis]) + (fault === 'no-offset' ? 0 : offset));
+    return request(renderer.change([{ entry: { source, objectId }, pos, rot: pose.slice(3).map(Number) }]));
+  },
   close() {
     renderer.close();
     return {};

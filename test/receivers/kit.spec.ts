@@ -32,11 +32,23 @@ describe('the conformance kit', () => {
     ['gives-up', 'a restart', /gave up/],
     ['vague', 'a wrong token', /says "error", and not the service's/],
     ['crashes', 'malformed messages', /after a field longer than its message: the driver ended with status 3/],
+    ['stale-props', 'review: props', /props\.arms is false, and should be absent/],
+    ['unfiltered', 'the layer filter', /entries\["wall"\] should not be there/],
+    ['no-offset', 'a move goes back', /the seat was moved to/],
     ['bad-exit', 'a room', /ended with status 1/],
   ])('catches the fault "%s" in "%s"', async (fault, scenario, reason) => {
     const command = reference('unity', fault);
     const { outcomes } = await runConformance({ target: 'unity', command, only: [scenario], timeoutMs: 10_000 });
     expect(outcomes.at(-1)).toMatchObject({ result: 'failed', reason: expect.stringMatching(reason) });
+  });
+
+  it('asks nothing of design review from a driver that knows none of it', async () => {
+    const { outcomes } = await runConformance({
+      target: 'unity',
+      command: reference('unity', 'no-review'),
+      only: ['review'],
+    });
+    expect(outcomes.map(({ result }) => result)).toEqual(['passed', ...Array(5).fill('skipped')]);
   });
 
   it('catches a receiver of another target', async () => {

@@ -1,4 +1,5 @@
 import { quote } from '#errors';
+import type { DriverHello } from './driver.js';
 import { hasFarPart, landed, Near, PRECISION, type Placed, type Scene } from './expected-dump.js';
 
 const ESSENTIAL = [
@@ -8,7 +9,14 @@ const ESSENTIAL = [
   'materials.baseColor',
 ];
 /** Fields that mean something by their absence, so a dump may not make them up. */
-const OPTIONAL = /^(light|camera|range|far|aspect|\w+Texture|props|tags|vessel)$/;
+const OPTIONAL = /^(light|camera|range|far|aspect|\w+Texture|leader|vessel)$/;
+/** The fields that are compared only if the driver's `supports` has the word. */
+const FEATURES = {
+  props: ['props', 'entries.props', 'entries.propDefs'],
+  tags: ['entries.tags'],
+  vessels: ['entries.vessel'],
+  layers: ['entries.layers', 'entries.meshes.layers', 'entries.tags.layers'],
+};
 /** A rotation that went through a matrix of floats. */
 const ROTATION_PRECISION = 1e-4;
 
@@ -23,8 +31,10 @@ export function essentialOmissions(omits: readonly string[]): string[] {
 }
 
 /** How a dump differs from what it should be, one line for each field. */
-export function differences(dump: Partial<Scene>, expected: Scene, omits: readonly string[]): string[] {
-  const comparison = new Comparison(omits);
+export function differences(dump: Partial<Scene>, expected: Scene, { supports, omits }: DriverHello): string[] {
+  const unknown = Object.entries(FEATURES).flatMap(([word, fields]) => (supports.includes(word) ? [] : fields));
+  const comparison = new Comparison([...omits, ...unknown]);
+  comparison.compare(dump.props ?? {}, expected.props ?? {}, 'props', 'props');
   const entries = Array.isArray(dump.entries) ? dump.entries : [];
   const [held, wanted] = [byId(entries), byId(expected.entries)];
   if (Object.keys(held).length < entries.length) comparison.found.push('entries: an id is there twice');
@@ -59,12 +69,12 @@ class Comparison {
       const place = `${kind}[${quote(String((wanted[key] as Placed)?.objectId ?? (held[key] as Placed)?.objectId ?? key))}]`;
       if (!Object.hasOwn(held, key)) this.found.push(`${place} is missing`);
       else if (!Object.hasOwn(wanted, key)) this.found.push(`${place} should not be there`);
-      else this.#compare(held[key], wanted[key], place, kind);
+      else this.compare(held[key], wanted[key], place, kind);
     }
   }
 
   /** `field` is `place` without its keys and indices, as `omits` names it. */
-  #compare(held: unknown, wanted: unknown, place: string, field: string): void {
+  compare(held: unknown, wanted: unknown, place: string, field: string): void {
     if (this.#isOmitted(field)) return;
     const near = toNear(wanted, field);
     if (near) {
@@ -73,11 +83,12 @@ class Comparison {
     } else if (Array.isArray(wanted)) {
       const list = held ?? [];
       if (!Array.isArray(list) || list.length !== wanted.length) return this.#differ(held, wanted, place);
-      wanted.forEach((item, i) => this.#compare(list[i], item, `${place}[${i}]`, field));
+      wanted.forEach((item, i) => this.compare(list[i], item, `${place}[${i}]`, field));
     } else if (isRecord(wanted) && isRecord(held)) {
-      const madeUp = Object.keys(held).filter((name) => OPTIONAL.test(name) && !(name in wanted));
+      const exact = /^(entries\.)?props\b/.test(field);
+      const madeUp = Object.keys(held).filter((name) => (exact || OPTIONAL.test(name)) && !(name in wanted));
       for (const name of [...Object.keys(wanted), ...madeUp]) {
-        this.#compare(held[name], wanted[name], `${place}.${name}`, `${field}.${name}`);
+        this.compare(held[name], wanted[name], `${place}.${name}`, `${field}.${name}`);
       }
     } else if (held !== wanted && !(isNothing(held) && isNothing(wanted))) {
       this.#differ(held, wanted, place);

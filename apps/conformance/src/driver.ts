@@ -14,6 +14,8 @@ export interface Status {
   errors: number;
   revision: number;
   pending: number;
+  /** The message of the latest Reply that was a failure. */
+  refusal?: string;
 }
 
 export interface DriverCommand {

@@ -27,6 +27,7 @@ export interface Placed {
 }
 
 export interface Scene<Entry = Placed> {
+  props?: object;
   entries: Entry[];
   materials: Record<string, unknown>;
   meshes: Record<string, unknown>;
@@ -40,6 +41,7 @@ export function expectedDump(scene: SceneAnswer, meshes: ReadonlyMap<string, obj
       ...entry,
       pos: [entry.pos[0] - origin[0], entry.pos[1] - origin[1], entry.pos[2] - origin[2]],
     })),
+    props: scene.props,
     materials: scene.materials,
     meshes: Object.fromEntries(Object.keys(scene.meshes).map((hash) => [hash, meshes.get(hash)])),
     textures: Object.fromEntries(Object.entries(scene.textures).map(([hash, { size }]) => [hash, { size }])),

@@ -48,6 +48,7 @@ export class Trial {
   #producer: Producer | undefined;
   #origin: Vec3 = [0, 0, 0];
   #open = false;
+  #layers: string | undefined;
 
   constructor(parts: TrialParts) {
     this.#parts = parts;
@@ -83,6 +84,11 @@ export class Trial {
     await this.ask('close');
   }
 
+  async chooseLayers(expression: string): Promise<void> {
+    this.#layers = expression || undefined;
+    await this.ask('layers', expression);
+  }
+
   /** Writes the space, opens the receiver and waits until it is in step. */
   async start(snapshot: Snapshot): Promise<Dump> {
     await this.put(snapshot);
@@ -114,7 +120,9 @@ export class Trial {
 
   /** Waits until the receiver holds what the scene route says. */
   async inStep(): Promise<Dump> {
-    const scene = await this.during(this.service.client.scene(this.space, { target: this.target }));
+    const scene = await this.during(
+      this.service.client.scene(this.space, { target: this.target, layers: this.#layers }),
+    );
     if (Object.keys(scene.meshes).some((hash) => !this.#meshes.has(hash))) await this.during(this.#learnMeshes());
     return this.holds(expectedDump(scene, this.#meshes, this.#origin), scene.revision);
   }
@@ -127,7 +135,7 @@ export class Trial {
         (status) => status.state === 'live' && status.pending === 0 && status.revision >= (revision ?? 0),
       );
       const dump = await this.ask<Dump>('dump');
-      const found = differences(dump, expected, this.#parts.hello.omits);
+      const found = differences(dump, expected, this.#parts.hello);
       if (found.length === 0) return dump;
       const more = found.length > SHOWN_DIFFERENCES ? [`and ${found.length - SHOWN_DIFFERENCES} more`] : [];
       check(Date.now() < (deadline ?? Infinity), [...found.slice(0, SHOWN_DIFFERENCES), ...more].join('\n'));

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { TARGETS } from '#translators';
 import { CommandError } from '../exit-codes.js';
-import { anyText, flag, oneOf, wholeNumber, type Parse } from '../flags.js';
+import { flag, oneOf, wholeNumber, type Parse } from '../flags.js';
 import { interruption } from '../interruption.js';
 import { print, printJson } from '../terminal.js';
 
@@ -15,7 +15,7 @@ interface Flags {
 }
 
 /** Paths and the names of scenarios may hold commas. */
-const repeatable: Parse<string[]> = (text, refuse, previous = []) => [...previous, anyText(text, refuse)];
+const repeatable: Parse<string[]> = (text, refuse, previous = []) => [...previous, text || refuse('given a value')];
 
 export function define(command: Command): void {
   const targets = Object.keys(TARGETS);

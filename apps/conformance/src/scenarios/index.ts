@@ -4,6 +4,15 @@ import { CONNECTION } from './connection.js';
 import { CONTENT } from './content.js';
 import { EDITS } from './edits.js';
 import { MESSAGES } from './messages.js';
+import { REVIEW } from './review.js';
 import { VOLUME } from './volume.js';
 
-export const SCENARIOS: readonly Scenario[] = [...CONTENT, ...EDITS, ...VOLUME, ...CACHE, ...CONNECTION, ...MESSAGES];
+export const SCENARIOS: readonly Scenario[] = [
+  ...CONTENT,
+  ...EDITS,
+  ...VOLUME,
+  ...CACHE,
+  ...CONNECTION,
+  ...MESSAGES,
+  ...REVIEW,
+];

@@ -6,7 +6,7 @@ interface Nesting {
 }
 
 const MATERIAL: Nesting = { 32: {}, 33: {}, 34: {}, 35: {}, 36: {}, 37: {} };
-const BATCH: Nesting = { 1: { 1: {} }, 2: { 11: {}, 12: {} } };
+const BATCH: Nesting = { 1: { 1: {} }, 2: { 11: {}, 12: {}, 15: {}, 16: {} }, 3: {} };
 const SERVER_MESSAGE: Nesting = {
   1: {},
   2: {},
