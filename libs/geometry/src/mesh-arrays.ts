@@ -12,6 +12,8 @@ export interface MeshData {
   normals?: ArrayLike<number>;
   /** u, v, from the top left of the image. */
   uvs?: ArrayLike<number>;
+  /** CET's flag: the UVs start at the bottom left instead, and are converted. */
+  lowerLeftTextureOrigin?: boolean;
   /** A second set of UVs. */
   uvs1?: ArrayLike<number>;
   /** x, y, z, w, as in glTF. */
@@ -59,6 +61,7 @@ export function toMeshArrays(data: MeshData): MeshArrays {
     const values = name === 'colors' && data.colors?.length === count * 3 ? withAlpha(data.colors) : data[name];
     arrays[name] = toAttribute(values, name, size, count);
   }
+  if (data.lowerLeftTextureOrigin) [arrays.uvs, arrays.uvs1] = [flipV(arrays.uvs), flipV(arrays.uvs1)];
   const normals = toAttribute(data.normals, 'normals', 3, count);
   if (normals) return { ...arrays, normals: repairNormals(normals, arrays.positions, indices) };
 
@@ -66,6 +69,10 @@ export function toMeshArrays(data: MeshData): MeshArrays {
   arrays.positions = withCopies(arrays.positions, 3, generated.copies);
   for (const [name, size] of ATTRIBUTES) arrays[name] &&= withCopies(arrays[name], size, generated.copies);
   return { ...arrays, normals: generated.normals, indices: generated.indices };
+}
+
+export function flipV(uvs: Float32Array | undefined): Float32Array | undefined {
+  return uvs?.map((value, index) => (index % 2 ? 1 - value : value));
 }
 
 export function boundOf(positions: ArrayLike<number>): Bound {

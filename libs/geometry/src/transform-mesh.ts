@@ -1,4 +1,5 @@
 import { mat3 } from 'gl-matrix';
+import { flipV } from './mesh-arrays.js';
 import { Mesh } from './mesh.js';
 import { normalise, repairNormals } from './normals.js';
 import { ORIGIN } from './vectors.js';
@@ -20,7 +21,7 @@ export function determinant(matrix: Mat3): number {
 
 /** A mesh with a linear map applied to its vertices. It shares the arrays that stay the same, and drops `origin`. */
 export function transformMesh(mesh: Mesh, transform: MeshTransform): Mesh {
-  const { matrix, flipV = false } = transform;
+  const { matrix } = transform;
   const mirrors = determinant(matrix) < 0;
   const reverse = transform.reverse ?? mirrors;
   const indices = reverse ? reversed(mesh.indices) : mesh.indices;
@@ -33,7 +34,7 @@ export function transformMesh(mesh: Mesh, transform: MeshTransform): Mesh {
     // A mirror turns cross(normal, tangent) around. An engine that wants the winding kept makes up for that itself.
     if (tangents && mirrors && reverse) for (let at = 3; at < tangents.length; at += 4) tangents[at] *= -1;
   }
-  const [uvs, uvs1] = [mesh.uvs, mesh.uvs1].map((set) => (flipV ? set?.map((v, i) => (i % 2 ? 1 - v : v)) : set));
+  const [uvs, uvs1] = [mesh.uvs, mesh.uvs1].map((set) => (transform.flipV ? flipV(set) : set));
   return Mesh.adopt({ positions, normals, indices, tangents, uvs, uvs1, colors: mesh.colors, origin: ORIGIN });
 }
 

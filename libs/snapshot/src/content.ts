@@ -3,12 +3,14 @@ import { fieldPath, invalid, quote, SceneshareError, within } from '#errors';
 import { Mesh, Texture, toQuat, toVec3, type Quat, type Vec3 } from '#geometry';
 import {
   completeMaterial,
+  texturesOf,
   type ChangedBy,
   type MaterialValues,
   type PropValues,
   type Scheme,
   type Vessel,
 } from '#space';
+import { CetMaterials } from './cet/materials.js';
 import { check } from './check.js';
 import { DEFAULT_CONTENT_LIMITS, schemasFor, type ContentLimits, type Schemas } from './schema.js';
 import { tidyScheme, tidySnapper, tidyValues } from './tidy.js';
@@ -157,13 +159,23 @@ function checkSnappers(values: readonly unknown[], field: string, limits: Conten
 function checkDefinitions(
   given: Tables,
   shapes: Schemas,
-): Pick<Content, 'meshes' | 'textures' | 'materials' | 'tagInfos' | 'header'> {
+): Pick<Content, 'meshes' | 'textures' | 'materials' | 'tagInfos' | 'header' | 'warnings'> {
   const checkTable = <T>(name: keyof typeof tables, read: (value: unknown) => T): Map<string, T> =>
     new Map(
       Object.entries(given[name] ?? {}).map(([key, value]) =>
         within(fieldPath(name, key), () => [check(shapes.key, key), read(value)]),
       ),
     );
+  const textures = checkTable('textures', (value) => {
+    const { hash, data } = check(shapes.texture, value);
+    if (hash) return reference(hash, [data]);
+    if (!data) throw invalid('data', 'is missing');
+    return new Texture(typeof data === 'string' ? fromBase64(data) : new Uint8Array(data));
+  });
+  const cet = new CetMaterials(textures);
+  const materials = checkTable('materials', (value) => completeMaterial(cet.convert(check(shapes.material, value))));
+  const used = new Set([...materials.values()].flatMap(texturesOf));
+  for (const key of cet.consumed) if (!used.has(key)) textures.delete(key);
   return {
     tagInfos: [...checkTable('tagInfos', (value) => check(shapes.tagInfo, value))],
     header: {
@@ -178,13 +190,9 @@ function checkDefinitions(
       if (!positions) throw invalid('positions', 'is missing');
       return Mesh.from({ positions, ...rest });
     }),
-    textures: checkTable('textures', (value) => {
-      const { hash, data } = check(shapes.texture, value);
-      if (hash) return reference(hash, [data]);
-      if (!data) throw invalid('data', 'is missing');
-      return new Texture(typeof data === 'string' ? fromBase64(data) : new Uint8Array(data));
-    }),
-    materials: checkTable('materials', (value) => completeMaterial(check(shapes.material, value))),
+    textures,
+    materials,
+    warnings: cet.warnings,
   };
 }
 

@@ -33,6 +33,7 @@ const mesh = z
     tangents: vertexArray,
     colors: vertexArray,
     origin: vector(3),
+    lowerLeftTextureOrigin: z.boolean(),
     hash,
   })
   .partial();
@@ -100,7 +101,25 @@ export function schemasFor({ maxStringLength, maxNesting }: ContentLimits) {
     })
     .partial()
     .extend({ texture: key });
-  const material = z
+  const channel = z.strictObject({
+    color: vector(3, z.number().int().min(0).max(255)),
+    colorF: vector(3, fraction),
+    texture: key,
+    scale: vector(2),
+    offset: vector(2),
+    rotation: number,
+    wrap,
+  });
+  const channels = {
+    diffuse: channel.partial(),
+    specular: channel.extend({ exponent: amount }).partial(),
+    reflection: channel.extend({ amount: fraction }).partial(),
+    transparency: channel.extend({ opacity: fraction, alphaThreshold: fraction }).partial(),
+    refraction: channel.extend({ ior: amount }).partial(),
+    bump: channel.extend({ amount: number, prepared: z.boolean() }).partial(),
+  };
+  const slots = Object.fromEntries(TEXTURE_SLOTS.map((name) => [name, slot])) as Record<TextureSlotName, typeof slot>;
+  const factors = z
     .strictObject({
       name: text,
       baseColor: z.array(fraction).min(3).max(4),
@@ -120,9 +139,9 @@ export function schemasFor({ maxStringLength, maxNesting }: ContentLimits) {
       sheenRoughness: fraction,
       clearcoat: fraction,
       clearcoatRoughness: fraction,
-      ...(Object.fromEntries(TEXTURE_SLOTS.map((name) => [name, slot])) as Record<TextureSlotName, typeof slot>),
     })
     .partial();
+  const material = factors.extend({ ...slots, ...channels }).partial();
 
   const { props, propDefs, scheme, rename } = propSchemasFor(key, text);
   const withProps = { props: props.optional(), propDefs: propDefs.optional() };
@@ -163,9 +182,7 @@ export function schemasFor({ maxStringLength, maxNesting }: ContentLimits) {
       tags: z.array(key),
       active: z.boolean(),
       color: z.array(fraction).min(3).max(4),
-      material: material.omit(
-        Object.fromEntries(TEXTURE_SLOTS.map((name) => [name, true])) as Record<TextureSlotName, true>,
-      ),
+      material: factors,
       pos: vector(3),
       size: positive,
       ...withProps,

@@ -1,5 +1,14 @@
 import type { MeshData, Orientation } from '#geometry';
-import type { KeyRename, MaterialInit, PropDefs, PropValues, Scheme, SnapperDetailsInit, SnapperState } from '#space';
+import type {
+  KeyRename,
+  MaterialInit,
+  PropDefs,
+  PropValues,
+  Scheme,
+  SnapperDetailsInit,
+  SnapperState,
+  Wrap,
+} from '#space';
 
 /** Names a mesh or texture that the space holds already, so that it need not be sent again. */
 export interface AssetReference {
@@ -11,8 +20,31 @@ export interface TextureData {
   data: Uint8Array | string;
 }
 
-/** A material whose texture slots name keys of `textures`. */
-export type MaterialData = MaterialInit<string>;
+/** What all the channels of a CET material have. */
+export interface CetChannel {
+  /** sRGB, from 0 to 255. */
+  color?: readonly number[];
+  /** In place of `color`: sRGB, from 0 to 1. */
+  colorF?: readonly number[];
+  /** A key of `textures`. */
+  texture?: string;
+  scale?: readonly number[];
+  offset?: readonly number[];
+  /** Radians. */
+  rotation?: number;
+  wrap?: Wrap;
+}
+
+/** A material whose texture slots name keys of `textures`. It may be given as CET's channels: see docs/cet.md. */
+export interface MaterialData extends MaterialInit<string> {
+  diffuse?: CetChannel;
+  specular?: CetChannel & { exponent?: number };
+  reflection?: CetChannel & { amount?: number };
+  transparency?: CetChannel & { opacity?: number; alphaThreshold?: number };
+  refraction?: CetChannel & { ior?: number };
+  /** The texture is a height map, unless it is `prepared` as a normal map. */
+  bump?: CetChannel & { amount?: number; prepared?: boolean };
+}
 
 export interface PoseData {
   pos?: readonly number[];
