@@ -11,9 +11,10 @@ const PLAIN_NAMES: Partial<Record<string, string>> = { orientation: 'rot', preci
  */
 export function toPlain<Plain>(type: string, message: object): Plain {
   const fields = fieldsOf(type) ?? {};
+  const { $unknowns } = message as { $unknowns?: Uint8Array[] };
+  if ($unknowns?.length) throw unknownField(type, $unknowns);
   const plain: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(message)) {
-    if (name === '$unknowns') throw unknownField(type, value as Uint8Array[]);
     const key = PLAIN_NAMES[name] ?? name;
     const converted = value == null ? undefined : within(key, () => fromField(name, fields[name], value));
     if (converted === undefined) continue;
