@@ -3,6 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import type { SnapperData } from '#client';
 import { Driver } from '#conformance';
 import { wire } from '#protocol';
 import { compileDriver, UNITY } from '../bench/receivers/unity.js';
@@ -46,7 +47,10 @@ describeNeeding(['mcs', 'mono'], 'the Unity receiver', () => {
     const driver = new Driver({ command, env });
     onTestFinished(async () => void (await driver.stop()));
     return (...fields: (string | number)[]) =>
-      driver.ask<{ state: string; pending: number; errors: number; entries: unknown[] }>(fields, 60_000);
+      driver.ask<{ state: string; pending: number; errors: number; entries: { objectId: string; pos: number[] }[] }>(
+        fields,
+        60_000,
+      );
   }
 
   it('passes every scenario of the conformance kit', { timeout: KIT_TIMEOUT_MS }, async () => {
@@ -105,6 +109,45 @@ describeNeeding(['mcs', 'mono'], 'the Unity receiver', () => {
     expect(sizes.sort()).toEqual([0, 1, 1]);
   });
 
+  async function review(snappers: SnapperData[], props = {}) {
+    const [service, ask] = [await startService(), drive()];
+    await service.client.put('office', { ...DESK, snappers, props });
+    await ask('open', service.url, 'office', '', '', 0, 0, 0);
+    await expect.poll(() => ask('status')).toMatchObject({ state: 'live', pending: 0 });
+    const frame = () => ask('status').then(() => ask('dump'));
+    return { service, ask, frame, stored: async () => (await service.client.snapshot('office')).snappers![0] };
+  }
+
+  it('shows a drag to others, and puts the object back when it is cancelled or taken', async () => {
+    const { service, ask, frame } = await review([{ id: 'desk', pos: [1, 0, 0] }]);
+    const other = service.renderer({ space: 'office' });
+    await ask('drag', 'default', 'desk', -5, 0, 0, 0, 0, 0, 1);
+    await other.until(({ entries }) => [...entries.values()][0]?.pos[0] === 5);
+    await ask('cancel');
+    await expect.poll(frame).toMatchObject({ entries: [{ pos: [-1, 0, 0] }], refusal: '' });
+
+    await service.producer({ space: 'office' }).drag(['desk']);
+    await ask('move', 'default', 'desk', -7, 0, 0, 0, 0, 0, 1);
+    const refusal = expect.stringMatching(/"desk"/);
+    await expect.poll(frame).toMatchObject({ entries: [{ pos: [-1, 0, 0] }], refusal, errors: 0 });
+  });
+
+  it('sends back the move of an object whose parts are far from its origin', async () => {
+    const { ask, frame, stored } = await review([{ id: 'far', model: [{ mesh: 'top', pos: [5000, 0, 0] }] }]);
+    await ask('move', 'default', 'far', -5001, 0, 0, 0, 1, 0, 0);
+    await expect.poll(frame).toMatchObject({ revision: 2, entries: [{ pos: [-5001, 0, 0] }] });
+    expect((await stored()).pos).toEqual([10_001, 0, 0]);
+  });
+
+  it('sends back every kind of prop', async () => {
+    const props = { arms: false, height: 0.5, name: 'Å', sizes: [2, 1], maker: { since: [1950] } };
+    const before = { arms: true, height: 1, name: '', sizes: [0], maker: { since: [0] } };
+    const { ask, frame, stored } = await review([{ id: 'desk', props: before }], { ...props, legs: 4 });
+    for (const key of [...Object.keys(props), 'legs']) await ask('copy-space-prop', 'default', 'desk', key);
+    await expect.poll(frame).toMatchObject({ entries: [{ props }], refusal: expect.stringContaining('legs') });
+    expect((await stored()).props).toEqual(props);
+  });
+
   it('packs metallic, occlusion and smoothness with their factors', async () => {
     const ask = drive();
     const row = (...rgba: number[]) => Buffer.from(rgba).toString('base64');
@@ -115,11 +158,21 @@ describeNeeding(['mcs', 'mono'], 'the Unity receiver', () => {
   });
 
   it('refuses damaged steps, and fails in no other way', async () => {
-    const entry = { id: 'a', name: 'A', pos: [1, 2, 3], path: ['b'], light: { color: [1, 1, 1] }, camera: { far: 9 } };
+    const entry = {
+      id: 'a',
+      name: 'A',
+      pos: [1, 2, 3],
+      path: ['b'],
+      props: 1,
+      tags: [{ text: 'c' }],
+      light: { color: [1, 1, 1] },
+      camera: { far: 9 },
+    };
+    const propSets = [{ values: { a: { list: { items: [{ number: 1 }] } } }, defs: { a: { show: [1], min: 0 } } }];
     const edits = {
       remove: [3],
       materials: [{ id: 'm', material: { baseColor: [1, 1, 1, 1], normalTexture: { texture: 't', scale: [1, 1] } } }],
-      put: [{ models: [{ meshes: [{ mesh: 'h', material: 'm', rot: [0, 0, 0, 1] }] }], entries: [entry] }],
+      put: [{ models: [{ meshes: [{ mesh: 'h', material: 'm', rot: [0, 0, 0, 1] }] }], entries: [entry], propSets }],
       moves: { handles: [0], positions: new Uint8Array(24), rotations: new Uint8Array(16) },
     };
     const message = Buffer.from(wire.ServerMessage.encode({ edits }).finish()).toString('base64');

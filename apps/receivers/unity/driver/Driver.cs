@@ -1,6 +1,7 @@
 using System;
 using System.Globalization;
 using System.IO;
+using System.Linq;
 using System.Text;
 
 namespace Sceneshare.Conformance
@@ -34,7 +35,7 @@ namespace Sceneshare.Conformance
             switch (fields[0])
             {
                 case "hello":
-                    return new Json { ["name"] = "Sceneshare for Unity (core)", ["supports"] = new string[0] };
+                    return new Json { ["name"] = "Sceneshare for Unity (core)", ["supports"] = new[] { "props", "tags", "vessels", "layers", "edits" } };
                 case "open":
                     Open(fields);
                     return new Json();
@@ -42,7 +43,26 @@ namespace Sceneshare.Conformance
                     receiver.Pump(fields.Length > 1 ? Number(fields[1]) : BudgetMs);
                     return Status();
                 case "dump":
-                    return stage.AddTo(Status());
+                    var dump = stage.AddTo(Status());
+                    dump["props"] = receiver.Scene.Props.Values;
+                    return dump;
+                case "layers":
+                    receiver.Review.SetLayers(fields[1]);
+                    return new Json();
+                case "select":
+                    receiver.Review.Select(Enumerable.Range(0, fields.Length / 2).Select(i => Find(fields, 1 + 2 * i)));
+                    return new Json();
+                case "move":
+                case "drag":
+                    Drag(fields);
+                    if (fields[0] == "move") receiver.Review.EndDrag(true);
+                    return new Json();
+                case "cancel":
+                    receiver.Review.EndDrag(false);
+                    return new Json();
+                case "copy-space-prop":
+                    receiver.Review.SetProp(Find(fields, 1), fields[3], receiver.Scene.Props.Values[fields[3]]);
+                    return new Json();
                 case "close":
                     receiver.Dispose();
                     return new Json();
@@ -66,11 +86,23 @@ namespace Sceneshare.Conformance
             receiver = new Receiver(options, stage = new RecordingStage()) { Origin = Point(fields, 5) };
         }
 
+        Node Find(string[] fields, int first) =>
+            receiver.Scene.Nodes.Values.First(node => node.Entry.Source == fields[first] && node.Entry.ObjectId == fields[first + 1]);
+
+        void Drag(string[] fields)
+        {
+            var rot = new Rotation(Number(fields[6]), Number(fields[7]), Number(fields[8]), Number(fields[9]));
+            var placement = new Placement { Node = Find(fields, 1), Position = Point(fields, 3), Rot = rot };
+            stage.Put(placement.Node, placement.Position, rot);
+            receiver.Review.Drag(new[] { placement });
+        }
+
         Json Status() => new Json
         {
             ["state"] = receiver.State,
             ["error"] = receiver.Error,
             ["errors"] = receiver.Errors,
+            ["refusal"] = receiver.Review.Refusal,
             ["warning"] = receiver.Warning,
             ["revision"] = receiver.Scene.Revision,
             ["pending"] = receiver.Pending,

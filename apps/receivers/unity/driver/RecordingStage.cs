@@ -56,11 +56,14 @@ namespace Sceneshare.Conformance
             shown.Anchor = node.Anchor;
         }
 
-        public void Place(Node node, Double3 position)
+        public void Place(Node node, Double3 position) => Put(node, position, node.Rot);
+
+        /// <summary>Moves the object alone, as a user does.</summary>
+        public void Put(Node node, Double3 position, Rotation rot)
         {
             var shown = (Shown)node.View;
             shown.Position = Narrow(position);
-            shown.Rot = node.Rot;
+            shown.Rot = rot;
         }
 
         public void RemoveNode(Node node)
@@ -87,6 +90,8 @@ namespace Sceneshare.Conformance
         {
             var entry = new Json().With(shown.Entry);
             entry.Remove("parts");
+            entry["props"] = shown.Entry.Props.Values;
+            entry["propDefs"] = shown.Entry.Props.Defs;
             entry["serial"] = shown.Serial;
             entry["path"] = shown.Folder.View;
             entry["pos"] = shown.Position;

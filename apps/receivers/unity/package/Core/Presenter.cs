@@ -75,9 +75,14 @@ namespace Sceneshare
             {
                 var node = scene.MovedNodes.Dequeue();
                 node.Moved = false;
-                if (node.View != null && !node.Changed && !node.Removed) stage.Place(node, node.Place(origin));
+                if (node.View != null && !node.Changed && !node.Removed) Place(node);
             }
             return scene.MovedNodes.Count > 0;
+        }
+
+        void Place(Node node)
+        {
+            if (node.Holds == 0) stage.Place(node, node.Place(origin));
         }
 
         bool Change()
@@ -94,7 +99,7 @@ namespace Sceneshare
             if (!node.Removed)
             {
                 stage.SetNode(node);
-                stage.Place(node, node.Place(origin));
+                Place(node);
             }
             else if (node.View != null)
             {

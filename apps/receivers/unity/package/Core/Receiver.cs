@@ -41,11 +41,14 @@ namespace Sceneshare
             assets = new AssetLedger(cache, hash => link?.Send(Requests.Drop(hash)));
             Scene = new SceneState(assets);
             presenter = new Presenter(Scene, assets, stage, error => Warn(error.Message));
+            Review = new Review(Scene, presenter, options.Layers);
             address = options.Socket();
             if (address == null) Fail($"\"{options.Address}\" is not an address such as http://127.0.0.1:7420", false);
         }
 
         public SceneState Scene { get; }
+
+        public Review Review { get; }
 
         public ReceiverState State { get; private set; } = ReceiverState.Connecting;
 
@@ -74,7 +77,7 @@ namespace Sceneshare
             if (link == null && State == ReceiverState.Connecting && cache.IsReady && clock.ElapsedMilliseconds >= retryAtMs)
             {
                 taken = acknowledged = 0;
-                link = new Link(address, Requests.Hello(options, Scene.Position, assets.Greet()), cache);
+                link = new Link(address, Requests.Hello(options, Review.Layers, Scene.Position, assets.Greet()), cache);
             }
             try
             {
@@ -105,6 +108,7 @@ namespace Sceneshare
             {
                 if (applying.MoveNext()) return true;
                 applying = null;
+                if (State != ReceiverState.Live) Review.Connected(link);
                 State = ReceiverState.Live;
                 Error = "";
                 retryMs = FirstRetryMs;
@@ -115,6 +119,8 @@ namespace Sceneshare
             taken++;
             if (item is Step) applying = Scene.Apply((Step)item);
             else if (item is Asset) assets.Receive((Asset)item);
+            else if (item is Reply) Review.Answer((Reply)item);
+            else if (item is Welcome) Review.CanWrite = ((Welcome)item).CanWrite;
             else if (item is Failure) Fail(((Failure)item).Message, ((Failure)item).Retry);
             return true;
         }
@@ -134,6 +140,7 @@ namespace Sceneshare
             link?.Dispose();
             link = null;
             applying = null;
+            Review.Disconnected();
         }
     }
 }

@@ -5,7 +5,7 @@ namespace Sceneshare
 {
     internal sealed class ReceiverOptions
     {
-        public string Address = "", Space = "", Token = "", Client = "Unity";
+        public string Address = "", Space = "", Token = "", Layers = "", Client = "Unity";
         /// <summary>Empty for no disk cache.</summary>
         public string CacheFolder = "";
         public long CacheBytes = 4L << 30;

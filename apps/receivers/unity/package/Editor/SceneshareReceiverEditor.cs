@@ -68,7 +68,7 @@ namespace Sceneshare
                 default:
                     var scene = receiver.Core.Scene;
                     string loading = receiver.Pending > 0 ? $", {receiver.Pending:N0} things to load" : "";
-                    string warning = receiver.Warning == "" ? "" : $"\n{receiver.Warning}";
+                    string warning = $"\n{receiver.Refusal}\n{receiver.Warning}".TrimEnd().Replace("\n\n", "\n");
                     EditorGUILayout.HelpBox(
                         $"Live: {scene.Nodes.Count:N0} objects at revision {scene.Revision}{loading}.{warning}",
                         warning == "" ? MessageType.Info : MessageType.Warning);

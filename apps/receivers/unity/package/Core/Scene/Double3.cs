@@ -37,6 +37,12 @@ namespace Sceneshare
             W = w;
         }
 
+        public Rotation Normalised()
+        {
+            double length = Math.Sqrt(X * X + Y * Y + Z * Z + W * W);
+            return new Rotation(X / length, Y / length, Z / length, W / length);
+        }
+
         public Double3 Turn(Double3 v)
         {
             double x = 2 * (Y * v.Z - Z * v.Y), y = 2 * (Z * v.X - X * v.Z), z = 2 * (X * v.Y - Y * v.X);

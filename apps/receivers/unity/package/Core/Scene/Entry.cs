@@ -1,3 +1,4 @@
+using System;
 using System.Collections.Generic;
 
 namespace Sceneshare
@@ -5,21 +6,24 @@ namespace Sceneshare
     /// <summary>One object of the scene, as it was last put. Its Node has the present pose.</summary>
     internal sealed class Entry
     {
-        static readonly string[] NoPath = { };
-
-        public readonly uint Handle, ModelIndex;
+        public readonly uint Handle, ModelIndex, PropsNumber;
         public readonly string Id = "", ObjectId = "", Source = "default", Name = "";
         public readonly Double3 Pos, PivotPoint;
         public readonly Rotation Rot = Rotation.Identity;
-        public readonly IReadOnlyList<string> Path;
+        public readonly IReadOnlyList<string> Path, Layers;
+        public readonly IReadOnlyList<ItemTag> Tags;
+        /// <summary>Null unless the entry is an overlay.</summary>
+        public readonly VesselMark Vessel;
         public readonly Lamp Light;
         public readonly Viewpoint Camera;
         /// <summary>Shared by the entries of a batch that look the same.</summary>
         public Part[] Parts;
+        public PropSet Props = PropSet.Empty;
 
         public Entry(WireReader wire)
         {
-            List<string> path = null;
+            List<string> path = null, layers = null;
+            List<ItemTag> tags = null;
             while (wire.Next())
             {
                 switch (wire.Field)
@@ -36,10 +40,16 @@ namespace Sceneshare
                     case 10: (path = path ?? new List<string>()).Add(wire.String()); break;
                     case 11: Light = new Lamp(wire.Message()); break;
                     case 12: Camera = new Viewpoint(wire.Message()); break;
+                    case 13: PropsNumber = wire.UInt32(); break;
+                    case 14: (layers = layers ?? new List<string>()).Add(wire.String()); break;
+                    case 15: (tags = tags ?? new List<ItemTag>()).Add(new ItemTag(wire.Message())); break;
+                    case 16: Vessel = new VesselMark(wire.Message()); break;
                 }
             }
             if (Source == "") Source = "default";
-            Path = path?.ToArray() ?? NoPath;
+            Path = path?.ToArray() ?? Array.Empty<string>();
+            Layers = layers?.ToArray() ?? Array.Empty<string>();
+            Tags = tags?.ToArray() ?? Array.Empty<ItemTag>();
         }
     }
 
@@ -49,6 +59,7 @@ namespace Sceneshare
         public readonly string Mesh = "", Material = "", Name = "";
         public readonly Double3 Pos, Scale = new Double3(1, 1, 1);
         public readonly Rotation Rot = Rotation.Identity;
+        public readonly List<string> Layers = new List<string>();
 
         public Part(WireReader wire)
         {
@@ -62,6 +73,7 @@ namespace Sceneshare
                     case 4: Rot = wire.Rotation(); break;
                     case 5: Scale = wire.Double3(); break;
                     case 6: Name = wire.String(); break;
+                    case 7: Layers.Add(wire.String()); break;
                 }
             }
         }

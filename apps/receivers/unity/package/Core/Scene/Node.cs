@@ -19,6 +19,8 @@ namespace Sceneshare
         /// <summary>The stage's own object for this node.</summary>
         public object View;
 
+        /// <summary>The user's unanswered drags. During one, the scene's pose lags behind the object's.</summary>
+        internal int Holds;
         internal bool HasHandle, Removed, Changed, Moved;
 
         public void Take(Entry entry)

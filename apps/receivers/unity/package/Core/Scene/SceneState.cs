@@ -27,6 +27,9 @@ namespace Sceneshare
 
         public ulong Revision { get; private set; }
 
+        /// <summary>Of the space.</summary>
+        public PropSet Props { get; private set; } = PropSet.Empty;
+
         public int Pending => ChangedNodes.Count + MovedNodes.Count + ChangedMaterials.Count + RemovedMaterials.Count;
 
         /// <summary>Applies a step. It yields wherever a frame may end.</summary>
@@ -63,6 +66,7 @@ namespace Sceneshare
             var unused = step.AllInvalidated ? Materials.Keys.Except(step.Materials.Select(each => each.Id)).ToList() : step.RemoveMaterials;
             foreach (string id in unused) SetMaterial(id, null);
 
+            Props = step.Props ?? (step.AllInvalidated ? PropSet.Empty : Props);
             Position = step.Position;
             Revision = Position.Revision;
         }

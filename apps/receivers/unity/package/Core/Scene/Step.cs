@@ -22,6 +22,8 @@ namespace Sceneshare
         /// <summary>For the first of the moved entries. The others keep their rotation.</summary>
         public float[] MovedRotations = { };
         public readonly List<string> RemoveMaterials = new List<string>();
+        /// <summary>The props of the space, or null.</summary>
+        public PropSet Props;
 
         public static Step Read(WireReader wire)
         {
@@ -37,6 +39,7 @@ namespace Sceneshare
                     case 5: step.ReadBatch(wire.Message()); break;
                     case 6: step.ReadMoves(wire.Message()); break;
                     case 7: step.RemoveMaterials.Add(wire.String()); break;
+                    case 8: step.Props = new PropSet(wire.Message()); break;
                 }
             }
             return step;
@@ -60,17 +63,21 @@ namespace Sceneshare
         void ReadBatch(WireReader wire)
         {
             var models = new List<Part[]>();
+            var propSets = new List<PropSet> { PropSet.Empty };
             int first = Put.Count;
             while (wire.Next())
             {
                 if (wire.Field == 1) models.Add(ReadModel(wire.Message()));
                 else if (wire.Field == 2) Put.Add(new Entry(wire.Message()));
+                else if (wire.Field == 3) propSets.Add(new PropSet(wire.Message()));
             }
             for (int i = first; i < Put.Count; i++)
             {
                 var entry = Put[i];
                 if (entry.ModelIndex >= models.Count) throw new InvalidDataException($"{entry.Id} names a model that its batch lacks");
+                if (entry.PropsNumber >= propSets.Count) throw new InvalidDataException($"{entry.Id} names props that its batch lacks");
                 entry.Parts = models[(int)entry.ModelIndex];
+                entry.Props = propSets[(int)entry.PropsNumber];
             }
         }
 

@@ -6,9 +6,28 @@ namespace Sceneshare
     internal sealed class Welcome
     {
         public uint HeartbeatMs;
+        public bool CanWrite;
     }
 
-    /// <summary>Why a connection ended, by the service's word or by our own.</summary>
+    internal sealed class Reply
+    {
+        public uint Request;
+        /// <summary>Null when the request was carried out.</summary>
+        public Failure Failure;
+
+        public static Reply Read(WireReader wire)
+        {
+            var reply = new Reply();
+            while (wire.Next())
+            {
+                if (wire.Field == 1) reply.Request = wire.UInt32();
+                else if (wire.Field == 3) reply.Failure = Failure.Read(wire.Message());
+            }
+            return reply;
+        }
+    }
+
+    /// <summary>Why a connection or a request failed, by the service's word or by our own.</summary>
     internal sealed class Failure
     {
         public string Message = "";
@@ -34,7 +53,7 @@ namespace Sceneshare
         MemoryStream chunks;
         string chunksHash;
 
-        /// <summary>A Welcome, Failure, Step or Asset, or null when the message completes nothing that is known.</summary>
+        /// <summary>A Welcome, Failure, Step, Asset or Reply, or null when the message completes nothing that is known.</summary>
         public object Decode(ArraySegment<byte> message) => ReadBody(new WireReader(message), false);
 
         object ReadBody(WireReader wire, bool joined)
@@ -52,6 +71,7 @@ namespace Sceneshare
                     case 3: body = Failure.Read(wire.Message()); break;
                     case 5: body = Step.Read(wire.Message()); break;
                     case 6: body = ReadChunk(wire.Message()); break;
+                    case 7: body = Reply.Read(wire.Message()); break;
                 }
             }
             return body;
@@ -63,6 +83,7 @@ namespace Sceneshare
             while (wire.Next())
             {
                 if (wire.Field == 3) welcome.HeartbeatMs = wire.UInt32();
+                else if (wire.Field == 8) welcome.CanWrite = wire.Bool();
             }
             return welcome;
         }

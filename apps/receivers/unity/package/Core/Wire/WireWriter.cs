@@ -27,6 +27,12 @@ namespace Sceneshare
             return this;
         }
 
+        public WireWriter Double(int field, double value)
+        {
+            RawVarint((ulong)field << 3 | 1).bytes.AddRange(BitConverter.GetBytes(value));
+            return this;
+        }
+
         public WireWriter Doubles(int field, params double[] values) =>
             Bytes(field, values.SelectMany(value => BitConverter.GetBytes(value)).ToArray());
 
