@@ -28,4 +28,21 @@ describeNeeding(['samples'], 'the sample models', () => {
     expect((await importPath(join(SAMPLES, path))).snapshot.snappers?.map(({ id }) => id)).toEqual(ids);
     expect((await importPath(join(SAMPLES, path), { group: 'nodes' })).snapshot.snappers).toHaveLength(nodes);
   });
+
+  it.each([
+    [
+      'gltf/SheenChair/glTF/SheenChair.gltf',
+      'Peacock Velvet',
+      { fabric: 'fabric Mystere Peacock Velvet', wood: 'wood Black' },
+    ],
+    ['gltf/GlamVelvetSofa/glTF-Binary/GlamVelvetSofa.glb', 'Gray', { fabric: 'GlamVelvetSofa_fabric_gray' }],
+  ])('%s has the preset %s', async (path, preset, values) => {
+    const { presets = {}, snappers = [], materials = {} } = (await importPath(join(SAMPLES, path))).snapshot;
+    expect(presets[preset].values).toEqual(values);
+    for (const [prop, material] of Object.entries(values)) {
+      expect(snappers[0].model?.map(({ materialProp }) => materialProp)).toContain(prop);
+      expect(snappers[0].propDefs?.[prop]).toEqual({ type: 'material', domain: expect.arrayContaining([material]) });
+      expect(materials[material].name).toBe(material);
+    }
+  });
 });

@@ -116,10 +116,15 @@ describe('glTF snappers', () => {
 
   it('take an id from extras, and the meshes below that node as parts', async () => {
     const top = { name: 'top', mesh: 0, translation: [0, 0.7234567, 0], scale: [1.23456789, 1, 2] };
-    const desk = { name: 'Desk', extras: { sceneshare: { id: 'desk-1' } }, translation: [1, 0, 0], children: [1, 2] };
+    const desk = {
+      name: 'Desk',
+      extras: { sceneshare: { id: 'desk-1', pivotPoint: [0, 1, 0] } },
+      translation: [1, 0, 0],
+      children: [1, 2],
+    };
     const { snappers } = await imported(gltfOf({ nodes: [desk, top, { mesh: 1 }] }));
     const model = [{ name: 'top', pos: [0, 0, 0.7234567], scale: [1.23456789, 2, 1] }, {}];
-    expect(snappers).toMatchObject([{ id: 'desk-1', name: 'Desk', pos: [1, 0, 0], model }]);
+    expect(snappers).toMatchObject([{ id: 'desk-1', name: 'Desk', pos: [1, 0, 0], pivotPoint: [0, 0, 1], model }]);
   });
 
   it('join only what is evidently one product', async () => {

@@ -70,6 +70,45 @@ describe('IFC', () => {
     expect(rounded(materials.Glass.baseColor, 3)).toEqual([0.216, 0, 1, 0.25]);
   });
 
+  it('keeps class, storey and properties, in metres and with its own before those of its type', async () => {
+    const single = (id: number, name: string, value: string) =>
+      `#${id}=IFCPROPERTYSINGLEVALUE('${name}',$,${value},$);`;
+    const more = [
+      `#20=IFCRELDEFINESBYPROPERTIES('${guid('r')}',$,$,$,(#100),#21);`,
+      `#21=IFCPROPERTYSET('${guid('s')}',$,'Common',$,(#22,#23,#24,#25,#26,#27,#28));`,
+      single(22, 'Width', 'IFCPOSITIVELENGTHMEASURE(250.)'),
+      single(23, 'Code', "IFCLABEL('007')"),
+      single(24, 'External', 'IFCBOOLEAN(.F.)'),
+      single(25, 'U', 'IFCREAL(0.24)'),
+      single(26, 'Unset', '$'),
+      "#27=IFCPROPERTYENUMERATEDVALUE('Status',$,(IFCLABEL('NEW')),$);",
+      "#28=IFCPROPERTYLISTVALUE('Sizes',$,(IFCINTEGER(1),IFCINTEGER(2)),$);",
+      `#30=IFCRELDEFINESBYTYPE('${guid('t')}',$,$,$,(#100),#31);`,
+      `#31=IFCWALLTYPE('${guid('u')}',$,'Brick',$,$,(#32,#35),$,$,$,.STANDARD.);`,
+      `#32=IFCPROPERTYSET('${guid('v')}',$,'Common',$,(#33,#34));`,
+      single(33, 'Code', "IFCLABEL('type')"),
+      single(34, 'Fire', "IFCTEXT('EI60')"),
+      `#35=IFCELEMENTQUANTITY('${guid('w')}',$,'Amounts',$,$,(#36));`,
+      "#36=IFCQUANTITYLENGTH('Length',$,$,4200.,$);",
+      '#40=IFCMAPCONVERSION(#4,#41,500000.25,6500000.5,12.,0.6,0.8,0.001);',
+      "#41=IFCPROJECTEDCRS('EPSG:3006',$,$,$,$,$,#42);",
+      '#42=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);',
+    ].join('\n');
+    const unit = 'IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.)';
+    const { byId, snapshot } = await imported(ifcOf([{ id: 'a', kind: 'IFCWALL' }], { unit, more }));
+    expect(byId[A]).toMatchObject({ layers: ['IfcWall', 'Level 1'], pos: [0, 0, 0] });
+    expect(byId[A].props).toEqual({
+      name: 'Box',
+      class: 'IfcWall',
+      storey: 'Level 1',
+      type: 'Brick',
+      Common: { Width: 0.25, Code: '007', External: false, U: 0.24, Status: 'NEW', Sizes: [1, 2], Fire: 'EI60' },
+      Amounts: { Length: 4.2 },
+    });
+    const mapConversion = { crs: 'EPSG:3006', eastings: 500000.25, northings: 6500000.5, metresPerMapUnit: 1 };
+    expect(snapshot.props).toMatchObject({ mapConversion });
+  });
+
   it('leaves out spaces and openings, unless they are asked for', async () => {
     const file = ifcOf([{ id: 'a' }, { id: 'b', kind: 'IFCSPACE' }, { id: 'c', kind: 'IFCOPENINGELEMENT' }]);
     const warnings = ['spaces are left out: 1 in all', 'openings are left out: 1 in all'];

@@ -20,9 +20,9 @@ export function spaceOf(snapshot: Snapshot) {
     for (const value of Object.values(material)) defined(textures, (value as { texture?: string }).texture);
   }
   const space = new Space();
-  for (const { id, name, pos, rot, light, camera, model = [] } of put) {
-    const parts = model.map(({ mesh, material, pos, rot, scale, matrix }) => {
-      defined(materials, material);
+  for (const { id, name, pos, rot, light, camera, props, model = [] } of put) {
+    const parts = model.map(({ mesh, material, materialProp, pos, rot, scale, matrix }) => {
+      defined(materials, materialProp ? String(props?.[materialProp]) : material);
       return { mesh: meshes.get(mesh) as Mesh, pos, rot, scale, matrix };
     });
     space.put({ id, name, pos, rot, light, camera, model: parts });

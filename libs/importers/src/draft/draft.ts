@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { quote } from '#errors';
-import { boundOf, checkNumbers, imageTypeOf, type Bound } from '#geometry';
-import type { MaterialData, PartData, SnapperData } from '#snapshot';
+import { checkNumbers, imageTypeOf, ORIGIN, type Bound } from '#geometry';
+import type { MaterialData, PartData, SnapperData, Snapshot } from '#snapshot';
 import { isLegacyText } from '../files/decode-text.js';
 import type { ModelFile } from '../model-file.js';
 import { Frame } from './frame.js';
@@ -20,6 +20,8 @@ export interface Triangles {
 /** A part whose material has no key yet. */
 export interface DraftPart extends Omit<PartData, 'material'> {
   material?: MaterialData;
+  /** Its material under each of the draft's variants. */
+  variants?: readonly MaterialData[];
 }
 
 /** A snapper in the snapshot's coordinates. It has an id only if the file gives it one. */
@@ -42,7 +44,11 @@ export class Draft {
   readonly textures = new Map<string, { data: Uint8Array }>();
   /** See `ImportResult.tolerance`. */
   tolerance: number | undefined;
-  readonly #bounds = new Map<string, Bound>();
+  /** The names of the model's material variants. */
+  variants: readonly string[] = [];
+  /** Props of the whole model. */
+  props: Snapshot['props'];
+  readonly #bounds = new WeakMap<object, Bound>();
   readonly #textureKeys = new Map<Uint8Array, string>();
   readonly #warnings = new Set<string>();
   readonly #leftOut = new Map<string, Set<string>>();
@@ -92,7 +98,7 @@ export class Draft {
 
   /** Checks a mesh's numbers, and converts them in place. */
   convert(mesh: Triangles): Triangles {
-    this.frame.convert(mesh.positions, 'positions', 3, this.frame.metresPerUnit);
+    this.#bounds.set(mesh, this.frame.convert(mesh.positions, 'positions', 3, this.frame.metresPerUnit));
     if (mesh.normals) this.frame.convert(mesh.normals, 'normals', 3);
     if (mesh.tangents) this.frame.convert(mesh.tangents, 'tangents', 4);
     for (const name of ['uvs', 'uvs1', 'colors'] as const) if (mesh[name]) checkNumbers(mesh[name], name);
@@ -107,9 +113,7 @@ export class Draft {
   }
 
   boundOf(mesh: string): Bound {
-    let bound = this.#bounds.get(mesh);
-    if (!bound) this.#bounds.set(mesh, (bound = boundOf(this.meshes.get(mesh)?.positions ?? [0, 0, 0])));
-    return bound;
+    return this.#bounds.get(this.meshes.get(mesh) ?? {}) ?? { min: ORIGIN, max: ORIGIN };
   }
 
   /** The key of an image, or a warning when it is missing or of a kind that renderers do not take. */

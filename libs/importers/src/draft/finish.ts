@@ -5,6 +5,7 @@ import { keyOf, type Draft, type DraftPart } from './draft.js';
 import { extentOf, longestSide } from './extent.js';
 import { grouped } from './grouping.js';
 import { asText, assignIds, groupBy } from './ids.js';
+import { Variants } from './variants.js';
 
 /** Overall sizes, in metres, outside which the unit is more likely wrong than right. */
 const [SMALLEST, LARGEST] = [0.02, 500];
@@ -13,14 +14,25 @@ const [SMALLEST, LARGEST] = [0.02, 500];
 export function finish(draft: Draft): ImportResult {
   const items = grouped(draft);
   const { ids, groups } = assignIds(draft, items);
-  const materials = keyMaterials(new Set(items.flatMap(({ model }) => model.flatMap((part) => part.material ?? []))));
-  const toPart = ({ material, name, ...part }: DraftPart): PartData => ({
-    ...part,
-    ...(material && { material: materials.get(material) }),
-    ...(name && { name: asText(name) }),
-  });
+  const used = new Set<MaterialData>();
+  for (const { material, variants = [] } of items.flatMap(({ model }) => model)) {
+    if (material) used.add(material);
+    for (const other of variants) used.add(other);
+  }
+  const materials = keyMaterials(used);
+  const choices = new Variants(draft.variants, items, (material) => (material && materials.get(material)) ?? '');
+  const toPart = (given: DraftPart): PartData => {
+    const { material, variants, name, ...rest } = given;
+    const part: PartData = rest;
+    const materialProp = variants && choices.propOf(given);
+    if (materialProp) part.materialProp = materialProp;
+    else if (material) part.material = materials.get(material);
+    if (name) part.name = asText(name);
+    return part;
+  };
   const snappers = items.map((item): SnapperData => ({
     ...item,
+    ...choices.propsOf(item),
     id: ids.get(item) ?? item.name,
     name: asText(item.name),
     path: item.path.map(asText),
@@ -35,6 +47,8 @@ export function finish(draft: Draft): ImportResult {
       [...materials].map(([values, key]) => [key, values.name ? { ...values, name: asText(values.name) } : values]),
     ),
     snappers,
+    ...(draft.props && { props: draft.props }),
+    ...(choices.presets && { presets: choices.presets }),
   };
   return { snapshot, warnings: draft.warnings, interchangeable: groups, tolerance: draft.tolerance };
 }

@@ -1,5 +1,5 @@
 import { invalid } from '#errors';
-import { checkNumbers, LARGEST_NUMBER, UNITS_PER_METRE, type Vec3 } from '#geometry';
+import { checkNumbers, LARGEST_NUMBER, UNITS_PER_METRE, type Bound, type Vec3 } from '#geometry';
 import type { ImportOptions } from '../importer.js';
 
 /** An affine 4 × 4 matrix, column by column, in doubles. */
@@ -32,7 +32,8 @@ export class Frame {
   /** The same transform, acting on converted vertices. */
   matrix(m: Readonly<Matrix>): Matrix {
     const s = this.metresPerUnit;
-    if (!this.#yUp) return [...m.slice(0, 12), m[12] * s, m[13] * s, m[14] * s, 1];
+    if (!this.#yUp)
+      return [m[0], m[1], m[2], 0, m[4], m[5], m[6], 0, m[8], m[9], m[10], 0, m[12] * s, m[13] * s, m[14] * s, 1];
     // prettier-ignore
     return [
       m[0], 0 - m[2], m[1], 0,
@@ -42,20 +43,28 @@ export class Frame {
     ];
   }
 
-  /** Converts, in place, the first three numbers of every `stride`. It refuses any that is not finite. */
-  convert(vectors: Float32Array | Float64Array, field: string, stride: number, factor = 1): void {
+  /** Checks and converts, in place, the first three numbers of every `stride`, and returns the box around them. */
+  convert(vectors: Float32Array | Float64Array, field: string, stride: number, factor = 1): Bound {
+    let [left, front, bottom, right, back, top] = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
     const [up, across, sign] = this.#yUp ? [1, 2, -factor] : [2, 1, factor];
     for (let at = 0; at < vectors.length; at += stride) {
-      const x = vectors[at];
-      const y = vectors[at + across];
-      const z = vectors[at + up];
+      const x = vectors[at] * factor + 0;
+      const y = vectors[at + across] * sign + 0;
+      const z = vectors[at + up] * factor + 0;
       if (!(Math.abs(x) + Math.abs(y) + Math.abs(z) <= LARGEST_NUMBER)) {
         checkNumbers(vectors, field);
         throw invalid(`${field}[${at}]`, 'is too far from the origin');
       }
-      vectors[at] = x * factor + 0;
-      vectors[at + 1] = y * sign + 0;
-      vectors[at + 2] = z * factor + 0;
+      vectors[at] = x;
+      vectors[at + 1] = y;
+      vectors[at + 2] = z;
+      if (x < left) left = x;
+      if (x > right) right = x;
+      if (y < front) front = y;
+      if (y > back) back = y;
+      if (z < bottom) bottom = z;
+      if (z > top) top = z;
     }
+    return { min: [left, front, bottom], max: [right, back, top] };
   }
 }

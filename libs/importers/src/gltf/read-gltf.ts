@@ -1,6 +1,7 @@
 import { quote, SceneshareError, within } from '#errors';
 import { check } from '#snapshot';
 import { Draft, type DraftPart } from '../draft/draft.js';
+import { asText } from '../draft/ids.js';
 import { NO_TRANSFORM } from '../draft/placement.js';
 import type { ModelFile } from '../model-file.js';
 import { Accessors } from './accessors.js';
@@ -25,6 +26,7 @@ const EXTENSIONS = new Set([
   'KHR_materials_sheen',
   'KHR_materials_transmission',
   'KHR_materials_unlit',
+  'KHR_materials_variants',
   'KHR_mesh_quantization',
   'KHR_meshopt_compression',
   'KHR_node_visibility',
@@ -41,6 +43,7 @@ export async function readGltf(file: ModelFile): Promise<Draft> {
   const parsed = parseGltf(file.bytes);
   const draft = new Draft(file, 'y', 1);
   checkExtensions(parsed.gltf, draft);
+  draft.variants = variantNames(parsed.gltf);
   await addScene(parsed, draft);
   return draft;
 }
@@ -84,6 +87,16 @@ function checkExtensions({ extensionsUsed = [], extensionsRequired = [] }: Gltf,
   }
 }
 
+function variantNames({ extensions }: Gltf): string[] {
+  const names = new Set<string>();
+  for (const [at, { name = '' }] of (extensions?.KHR_materials_variants?.variants ?? []).entries()) {
+    let unique = asText(name) || 'Variant';
+    while (names.has(unique)) unique += ` ${at + 1}`;
+    names.add(unique);
+  }
+  return [...names];
+}
+
 function rootsOf({ scenes = [], scene = 0, nodes = [] }: Gltf, draft: Draft): number[] {
   if (scenes.length === 0) {
     const children = new Set(nodes.flatMap((node) => node.children ?? []));
@@ -116,6 +129,19 @@ function readMesh(
       return triangles && draft.addMesh(triangles);
     });
     if (!mesh) draft.leaveOut('primitives without triangles are', label);
-    return mesh ? [{ mesh, material: materials.get(primitive.material, `${place}.material`) }] : [];
+    if (!mesh) return [];
+    const material = materials.get(primitive.material, `${place}.material`);
+    const mappings = primitive.extensions?.KHR_materials_variants?.mappings;
+    if (!mappings) return [{ mesh, material }];
+    draft.file.limits.expand(draft.variants.length * 100, place);
+    const variants = draft.variants.map(() => material);
+    mappings.forEach((mapping, index) => {
+      const from = `${place}.extensions.KHR_materials_variants.mappings[${index}]`;
+      for (const variant of mapping.variants) {
+        follow(variants, variant, `${from}.variants`);
+        variants[variant] = materials.get(mapping.material, `${from}.material`);
+      }
+    });
+    return [{ mesh, material, variants }];
   });
 }

@@ -2,6 +2,8 @@ import { quote, SceneshareError } from '#errors';
 import type { Draft } from '../draft/draft.js';
 
 const [LF, CR, SPACE, HASH, QUOTE, OPEN, CLOSE, STAR, COMMA, SLASH, ZERO, SEMICOLON] = Buffer.from("\n\r #'()*,/0;");
+/** The bytes that matter inside an instance. */
+const MARKS = new Uint8Array(256).map((_, byte) => Number("#'()/;".includes(String.fromCharCode(byte))));
 /** Instance numbers above this are not followed. */
 const LARGEST_ID = 2 ** 28;
 
@@ -28,6 +30,7 @@ export function checkStep(text: Buffer, warn: Draft['warn']): Buffer {
   const pieces: Buffer[] = [];
   let [start, depth, copied, backslash] = [-1, 0, 0, text.indexOf('\\') >>> 0];
   for (let at = 0; at < text.length; at++) {
+    if (start >= 0) at = nextMark(text, at);
     const byte = text[at];
     if (byte <= SPACE) continue;
     if (byte === SLASH && text[at + 1] === STAR) {
@@ -82,6 +85,13 @@ export function checkStep(text: Buffer, warn: Draft['warn']): Buffer {
   for (const at of dangling.slice(0, 1))
     warn(`${lineOf(awaited[at + 1])}: #${awaited[at]} is not in the file${others}`);
   return pieces.length === 0 ? text : Buffer.concat([...pieces, text.subarray(copied)]);
+}
+
+function nextMark(text: Buffer, from: number): number {
+  const [marks, last] = [MARKS, text.length - 1];
+  let at = from;
+  while (at < last && marks[text[at]] === 0) at++;
+  return at;
 }
 
 /** The place of the quote that closes the one at `opened`, or -1. */

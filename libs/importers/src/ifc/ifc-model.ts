@@ -13,6 +13,7 @@ export interface Instance {
 
 const REFERENCE = 5;
 
+const classNames = new Map<number, string>();
 let library: Promise<IfcAPI> | undefined;
 
 /** An open IFC file. */
@@ -67,7 +68,9 @@ export class IfcModel {
 
   /** Such as `IfcWall`. */
   className(type: number): string {
-    return this.api.GetNameFromTypeCode(type);
+    let name = classNames.get(type);
+    if (name === undefined) classNames.set(type, (name = this.api.GetNameFromTypeCode(type)));
+    return name;
   }
 }
 

@@ -7,16 +7,18 @@ import {
   IFCSPACE,
   type FlatMesh,
 } from 'web-ifc';
-import { within } from '#errors';
+import { SceneshareError } from '#errors';
 import { IDENTITY, LARGEST_NUMBER, ORIGIN } from '#geometry';
 import { Draft, type DraftPart, type Item } from '../draft/draft.js';
 import { extentOf, longestSide } from '../draft/extent.js';
 import type { Matrix } from '../draft/frame.js';
+import { asText } from '../draft/ids.js';
 import { invert, multiply, NO_TRANSFORM, placeUnder, split, toMatrix, toPlacement } from '../draft/placement.js';
 import { toUtf8 } from '../files/decode-text.js';
 import type { ModelFile } from '../model-file.js';
 import { checkStep } from './check-step.js';
 import { IfcModel, references, release, textOf, type Instance } from './ifc-model.js';
+import { mapConversionOf, Properties } from './properties.js';
 import { Shapes } from './shapes.js';
 import { labelOf, nameOf, Structure } from './structure.js';
 import { projectUnit } from './units.js';
@@ -35,6 +37,8 @@ export async function readIfc(file: ModelFile): Promise<Draft> {
     draft.noteEncoding();
     for (const warning of warnings) draft.warn(warning);
     if (!unit && !file.options.unit) draft.warn('the file names no length unit, and is read as metres; --unit sets it');
+    const mapConversion = mapConversionOf(model);
+    draft.props = mapConversion && { mapConversion };
     readElements(model, draft);
     return draft;
   });
@@ -46,20 +50,25 @@ function readElements(model: IfcModel, draft: Draft): void {
   limits.checkSnappers(elements.size);
   const structure = new Structure(model, limits);
   const shapes = new Shapes(model, draft);
+  const properties = new Properties(model, (bytes) => limits.expand(bytes, 'its properties'));
 
   // An exception must not unwind through WebAssembly, so each batch is taken in whole and a refusal is raised after it.
   let failure: unknown;
   const take = (mesh: FlatMesh): void => {
     const element = elements.get(mesh.expressID);
     try {
-      const placed =
-        element && !failure && within(labelOf(model, element), () => place(element, mesh, model, shapes, draft));
+      const placed = element && !failure && place(element, mesh, model, shapes, draft);
       if (!placed) return;
-      const { path } = structure.whereaboutsOf(element.ID);
-      draft.add({ id: textOf(element.arguments[0]), name: nameOf(model, element), path, ...placed });
+      const { path, storey } = structure.whereaboutsOf(element.ID);
+      const [name, kind] = [asText(nameOf(model, element)), model.className(element.type)];
+      const layers = storey ? [kind, asText(storey)] : [kind];
+      const props = Object.fromEntries([...properties.of(element.ID), ['name', name], ['class', kind]]);
+      if (storey) props.storey = asText(storey);
+      draft.add({ id: textOf(element.arguments[0]), name, path, layers, props, ...placed });
       elements.delete(element.ID);
     } catch (error) {
-      failure = error;
+      const placeable = element && error instanceof SceneshareError;
+      failure = placeable ? new SceneshareError(error.code, error.message, labelOf(model, element)) : error;
     } finally {
       release(mesh.geometries);
     }
@@ -72,22 +81,26 @@ function readElements(model: IfcModel, draft: Draft): void {
     if (failure) throw failure;
   }
   for (const element of elements.values()) {
-    const drawn = element.type === IFCANNOTATION || element.type === IFCGRID;
-    const what = drawn ? 'annotations and grids are' : 'elements whose shape has no surface, or cannot be built, are';
-    draft.leaveOut(what, labelOf(model, element));
+    draft.leaveOut('elements whose shape has no surface, or cannot be built, are', labelOf(model, element));
   }
 }
 
 function elementsOf(model: IfcModel, draft: Draft): Map<number, Instance> {
-  const shaped = model.all(IFCPRODUCT).filter((product) => references(product.arguments[6]).length > 0);
-  const elements = new Map(shaped.map((element) => [element.ID, element]));
-  const optional = { spaces: [IFCSPACE], openings: [IFCFEATUREELEMENTSUBTRACTION] };
-  for (const kind of ['spaces', 'openings'] as const) {
-    if (draft.file.options.include?.includes(kind)) continue;
-    const { length } = optional[kind].flatMap((type) => model.idsOf(type)).filter((id) => elements.delete(id));
+  const ids = new Set(model.idsOf(IFCPRODUCT));
+  const apart = {
+    spaces: IFCSPACE,
+    openings: IFCFEATUREELEMENTSUBTRACTION,
+    annotations: IFCANNOTATION,
+    grids: IFCGRID,
+  };
+  for (const [kind, type] of Object.entries(apart)) {
+    if (draft.file.options.include?.some((wanted) => wanted === kind)) continue;
+    const { length } = model.idsOf(type).filter((id) => ids.delete(id));
     if (length > 0) draft.warn(`${kind} are left out: ${length} in all`);
   }
-  return elements;
+  const products = model.api.GetRawLinesData(model.id, [...ids]) as Instance[];
+  const shaped = products.filter((product) => references(product.arguments[6]).length > 0);
+  return new Map(shaped.map((element) => [element.ID, element]));
 }
 
 type Placed = Pick<Item, 'pos' | 'rot' | 'model'>;

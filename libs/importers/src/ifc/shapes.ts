@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { IFCSURFACESTYLE, type Color, type PlacedGeometry } from 'web-ifc';
 import type { MaterialData } from '#snapshot';
 import { fraction, srgbToLinear } from '../draft/colour.js';
@@ -10,7 +11,7 @@ const PLAIN: MaterialData = { name: 'Unstyled', baseColor: [0.7, 0.7, 0.7, 1], r
 
 /** Turns what web-ifc has built into meshes and materials. */
 export class Shapes {
-  /** web-ifc builds a shape again for each use, and may cut it, so its number alone does not identify it. */
+  /** By checksum: web-ifc builds a shape again for each use, and may cut it, so its number does not identify it. */
   readonly #built = new Map<number, { vertices: Buffer; indices: Buffer; mesh: string }>();
   readonly #materials = new Map<string, MaterialData>();
   readonly #styleNames = new Map<string, string | undefined>();
@@ -37,7 +38,8 @@ export class Shapes {
     release(geometry);
     if (indices.length === 0) return undefined;
     const raw = { vertices: Buffer.from(vertices.buffer), indices: Buffer.from(indices.buffer) };
-    const built = this.#built.get(geometryExpressID);
+    const checksum = crc32(raw.vertices);
+    const built = this.#built.get(checksum);
     if (built?.vertices.equals(raw.vertices) && built.indices.equals(raw.indices)) return built.mesh;
 
     // Rounding takes out the noise by which copies of one shape differ.
@@ -53,7 +55,7 @@ export class Shapes {
     const mesh = this.draft.addMesh({ positions, normals, indices });
     if (this.draft.meshes.size > known)
       this.draft.file.limits.expand(vertices.byteLength + indices.byteLength, 'its shape');
-    this.#built.set(geometryExpressID, { ...raw, mesh });
+    this.#built.set(checksum, { ...raw, mesh });
     return mesh;
   }
 
