@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import type { SceneChanges } from '#client';
 import { bytesOf, MAX_SERVER_MESSAGE_BYTES, wire } from '#protocol';
@@ -69,6 +70,18 @@ describe('assets', () => {
     await expect.poll(bytes).toBe(size);
     expect(size).toBeGreaterThan(20 * MIB);
     expect(Math.max(...raw.received.map((message) => message.size))).toBeLessThanOrEqual(256 * 1024);
+  });
+
+  it('compresses meshes for a renderer that asks, to the very same numbers', async () => {
+    const service = await startService();
+    const meshes = { big: bulk(MIB), small: { ...triangle(), colors: range(12).map((i) => i / 12) } };
+    await service.client.put(space, { meshes, snappers: [{ id: 'a', model: [{ mesh: 'big' }, { mesh: 'small' }] }] });
+    const [plain, packed] = [false, true].map((compression) =>
+      service.renderer({ space, target: 'unity', compression }),
+    );
+    await Promise.all([plain.synced(1), packed.synced(1)]);
+    expect(isDeepStrictEqual(packed.scene.meshes, plain.scene.meshes)).toBe(true);
+    expect(packed.traffic.assetBytes).toBeLessThan(plain.traffic.assetBytes * 0.6);
   });
 
   it('gets all 50 large textured meshes to a renderer whose link keeps stalling', async () => {

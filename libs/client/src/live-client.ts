@@ -79,7 +79,7 @@ export abstract class LiveClient<
   }
 
   /** @internal */
-  protected hello(): wire.Hello.$Properties {
+  protected hello(): wire.Hello.$Properties | Promise<wire.Hello.$Properties> {
     return {};
   }
 

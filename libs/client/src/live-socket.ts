@@ -1,12 +1,12 @@
 import NodeWebSocket from 'ws';
-import { messageOf, SceneshareError } from '#errors';
+import { invalid, messageOf, SceneshareError } from '#errors';
 import { encodeClientMessage, Reassembly, wire } from '#protocol';
 
 /** `closed` is final: the caller closed it, or the service refused it for a reason that will not pass. */
 export type ConnectionState = 'connecting' | 'open' | 'reconnecting' | 'closed';
 
 export interface SocketOwner {
-  hello(): wire.Hello.$Properties;
+  hello(): wire.Hello.$Properties | Promise<wire.Hello.$Properties>;
   welcomed(welcome: wire.Welcome): void;
   /** A whole message after the welcome. */
   receive(message: wire.ServerMessage): void;
@@ -69,7 +69,11 @@ export class LiveSocket {
     let cause = '';
     if (!inNode) socket.binaryType = 'arraybuffer';
     // A greeting is never sent in fragments.
-    socket.onopen = () => socket.send(wire.ClientMessage.encode({ hello: this.#owner.hello() }).finish());
+    const greet = async (): Promise<void> => {
+      const hello = await this.#owner.hello();
+      if (socket === this.#socket) socket.send(wire.ClientMessage.encode({ hello }).finish());
+    };
+    socket.onopen = () => void greet().catch((error: unknown) => this.#fail(invalid('hello', messageOf(error))));
     socket.onerror = (event) => (cause = event.message ? `: ${event.message}` : '');
     socket.onclose = () => {
       const what = this.state === 'open' ? 'lost the connection to' : 'cannot reach';

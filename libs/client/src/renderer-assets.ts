@@ -1,4 +1,5 @@
 import { aligned, wire } from '#protocol';
+import { unpackChunk } from './decompress.js';
 
 /** Triangles in the renderer's own conventions, ready to upload. */
 export interface RendererMesh {
@@ -49,12 +50,12 @@ export class RendererAssets {
   }
 
   /** Takes a chunk, and answers whether it completed its asset. */
-  receive({ hash, type, size, offset, data }: wire.AssetChunk): boolean {
+  receive(chunk: wire.AssetChunk): boolean {
+    const { hash, type, size, offset } = chunk;
     if (offset === 0) this.#partial = { hash, bytes: new Uint8Array(size), received: 0 };
     const partial = this.#partial;
     if (partial?.hash !== hash || partial.received !== offset) throw new Error(`a chunk of ${hash} is out of order`);
-    partial.bytes.set(data, offset);
-    partial.received += data.length;
+    partial.received += unpackChunk(chunk, partial.bytes);
     if (partial.received < size) return false;
 
     this.#partial = undefined;

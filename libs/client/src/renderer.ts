@@ -4,6 +4,7 @@ import { fromPlain, type wire } from '#protocol';
 import type { WriteResult } from '#snapshot';
 import type { PropValues, Vessel } from '#space';
 import type { Vessels } from '#vessels';
+import { compressionFeatures } from './decompress.js';
 import type { Drag } from './drag.js';
 import { LiveClient, type LiveEvents } from './live-client.js';
 import { RendererAssets } from './renderer-assets.js';
@@ -24,6 +25,8 @@ export interface RendererOptions {
   spareAssetBytes?: number;
   /** The bytes that may be on their way. Default 1 MiB; more suits a fast link with a long round trip. */
   windowBytes?: number;
+  /** Meshes come losslessly compressed unless this is false. */
+  compression?: boolean;
 }
 
 /** A snapper, named as its entry names it. An entry will do. */
@@ -156,10 +159,22 @@ export class Renderer extends LiveClient<RendererEvents> {
   }
 
   /** @internal */
-  protected override hello(): wire.Hello.$Properties {
+  protected override async hello(): Promise<wire.Hello.$Properties> {
+    const features = this.#options.compression === false ? [] : await compressionFeatures();
     const { space, target, unit, layers, windowBytes, client = 'sceneshare/client' } = this.#options;
     const have = this.#assets.hashes().slice(0, LONGEST_HAVE_LIST);
-    return { space, client, target, unit, layers, windowBytes, have, token: this.#token, resume: this.#scene.position };
+    return {
+      space,
+      client,
+      target,
+      unit,
+      layers,
+      windowBytes,
+      have,
+      features,
+      token: this.#token,
+      resume: this.#scene.position,
+    };
   }
 
   /** @internal */
@@ -183,7 +198,7 @@ export class Renderer extends LiveClient<RendererEvents> {
 
   /** @internal */
   protected override receive({ edits, asset }: wire.ServerMessage): void {
-    if (asset) this.traffic.assetBytes += asset.data?.length ?? 0;
+    for (const { data } of asset ? [asset, ...(asset.runs ?? [])] : []) this.traffic.assetBytes += data?.length ?? 0;
     const changes = edits && this.#scene.apply(edits as wire.SceneEdits);
     if (!changes && !(asset && this.#assets.receive(asset as wire.AssetChunk))) return;
 

@@ -6,3 +6,4 @@ export { FILE_TRANSMITTERS, GlbTransmitter, UsdaTransmitter, UsdzTransmitter } f
 export type { FileDestination } from './files/file-transmitters.js';
 export { SettledJob } from './files/settled-job.js';
 export { writeAtomically } from './files/write-atomically.js';
+export { compressionReady } from './socket/asset-messages.js';

@@ -9,6 +9,8 @@ import { ReaderPool } from './reader-pool.js';
 
 /** A smaller document is read in less time than the way to another process and back would take. */
 const INLINE_BYTES = 128 * 1024;
+/** How PNG and JPEG files begin, as they are and in base64. */
+const IMAGE_STARTS = ['\x89PNG', '\xff\xd8\xff', 'iVBORw', '/9j/'];
 
 /** Turns uploaded bytes into checked content, off the event loop and within the limits of time and memory. */
 @Injectable()
@@ -21,7 +23,7 @@ export class IntakeService {
 
   async read(bytes: Uint8Array, reading: Reading, task?: TaskContext): Promise<Content> {
     const { limits } = this.settings;
-    if (reading.format !== 'model' && bytes.length <= INLINE_BYTES) return readDocument(bytes, reading, limits);
+    if (reading.format !== 'model' && isQuick(bytes)) return readDocument(bytes, reading, limits);
     const outcome = await this.#readers.read({ bytes, reading, limits }, task);
     if ('failure' in outcome) throw SceneshareError.fromFailure(outcome.failure);
     return inSlices(unpackContent(outcome.content));
@@ -30,4 +32,10 @@ export class IntakeService {
   close(): Promise<void> {
     return this.#readers.close();
   }
+}
+
+/** A small image can be a large picture, and some of CET's channels have theirs converted. */
+function isQuick(bytes: Uint8Array): boolean {
+  const document = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return bytes.length <= INLINE_BYTES && !IMAGE_STARTS.some((start) => document.includes(start, 0, 'latin1'));
 }

@@ -3,7 +3,7 @@ import { toNumber, wire } from '#protocol';
 import type { WriteResult } from '#snapshot';
 import { DEFAULT_SOURCE, LayerExpression } from '#space';
 import { AxisMap, translatorFor } from '#translators';
-import { RendererLink } from '#transmitters';
+import { compressionReady, RendererLink } from '#transmitters';
 import { Participant } from '../review/participant.js';
 import { RendererChanges } from '../review/renderer-changes.js';
 import { submitUserEdits } from '../review/user-edits.js';
@@ -60,19 +60,29 @@ export class RendererRole implements Role {
     const target = hello.target || 'source';
     const translator = within('hello', () => translatorFor(target, hello.unit));
     const layers = within('hello', () => LayerExpression.parse(hello.layers));
+    const features = hello.features.includes('meshopt') ? ['meshopt'] : [];
     const link = new RendererLink(session.socket, {
+      meshopt: features.length > 0,
       client: labelOf(hello),
       windowBytes,
       have,
       resume: resume ? { epoch: resume.epoch ?? '', sequence: toNumber(resume.sequence ?? 0) } : undefined,
     });
     return host.inTurn(async () => {
+      await compressionReady();
       const share = await host.share(target, translator);
       const { transmitter, metersPerUnit } = share;
       host.shares.admit(share, layers);
       session.sendControl = (bytes) => link.sendControl(bytes);
       const canWrite = grant.allows('write', host.name);
-      session.welcome({ target, unit: translator.unit, metersPerUnit, windowBytes: link.windowBytes, canWrite });
+      session.welcome({
+        target,
+        unit: translator.unit,
+        metersPerUnit,
+        windowBytes: link.windowBytes,
+        canWrite,
+        features,
+      });
       transmitter.attach(link, layers);
       session.onEnd(() => transmitter.detach(link));
       // A drag may have moved on since the share was flushed, while it had no renderer to flush for.

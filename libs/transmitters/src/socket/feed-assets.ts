@@ -1,11 +1,14 @@
 import { Mesh, type Texture } from '#geometry';
-import { PIECE_BYTES, wire } from '#protocol';
+import { AssetMessages } from './asset-messages.js';
+
+/** A mesh is compressed once, for every feed that uses it, and that is kept for as long as the mesh. */
+const compressed = new WeakMap<Mesh, AssetMessages>();
 
 /** An asset that a scene uses. */
 export class FeedAsset {
   users = 0;
   /** Renderers that load it at the same time share the bytes, which are freed after the last. */
-  #chunks: WeakRef<Uint8Array[]> | undefined;
+  #plain: WeakRef<AssetMessages> | undefined;
 
   constructor(
     readonly asset: Mesh | Texture,
@@ -13,11 +16,15 @@ export class FeedAsset {
     readonly addedAt: number,
   ) {}
 
-  /** The asset as WebSocket messages. */
-  chunks(): Uint8Array[] {
-    let chunks = this.#chunks?.deref();
-    if (!chunks) this.#chunks = new WeakRef((chunks = toChunks(this.asset)));
-    return chunks;
+  messages(compress: boolean): AssetMessages {
+    if (compress && this.asset instanceof Mesh) {
+      const messages = compressed.get(this.asset) ?? new AssetMessages(this.asset, true);
+      compressed.set(this.asset, messages);
+      return messages;
+    }
+    let messages = this.#plain?.deref();
+    if (!messages) this.#plain = new WeakRef((messages = new AssetMessages(this.asset, false)));
+    return messages;
   }
 }
 
@@ -63,14 +70,4 @@ export class FeedAssets {
     }
     return meshes.concat(textures);
   }
-}
-
-function toChunks(source: Mesh | Texture): Uint8Array[] {
-  const bytes = source.encode();
-  const type = source instanceof Mesh ? wire.AssetType.ASSET_TYPE_MESH : wire.AssetType.ASSET_TYPE_TEXTURE;
-  return Array.from({ length: Math.ceil(bytes.length / PIECE_BYTES) }, (_, index) => {
-    const offset = index * PIECE_BYTES;
-    const data = bytes.subarray(offset, offset + PIECE_BYTES);
-    return wire.ServerMessage.encode({ asset: { hash: source.hash, type, size: bytes.length, offset, data } }).finish();
-  });
 }

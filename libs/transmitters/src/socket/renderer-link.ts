@@ -1,5 +1,6 @@
 import { SceneshareError } from '#errors';
 import type { RendererStatistics } from '#scene';
+import type { AssetMessages } from './asset-messages.js';
 import type { SceneFeed } from './scene-feed.js';
 import { SendWindow, type Lane } from './send-window.js';
 
@@ -13,6 +14,8 @@ export interface RendererGreeting {
   client: string;
   windowBytes: number;
   have: readonly string[];
+  /** Whether to compress meshes. */
+  meshopt?: boolean;
   resume?: { epoch: string; sequence: number };
 }
 
@@ -20,15 +23,23 @@ const KIB = 1024;
 /** Hashes outside the scene that are remembered for a renderer. Forgetting one costs, at worst, sending it again. */
 const MOST_SPARE_HASHES = 250_000;
 
-interface Transfer {
+interface EditsTransfer {
   readonly messages: readonly Uint8Array[];
   next: number;
+  sequence: number;
+}
+
+interface AssetTransfer {
+  readonly messages: AssetMessages;
+  next: number;
+  readonly hash: string;
 }
 
 /** Brings one renderer to the present of a feed, as fast as it acknowledges. It queues no edits: it asks when it has room. */
 export class RendererLink {
   readonly #socket: RendererSocket;
   readonly #client: string;
+  readonly #meshopt: boolean;
   readonly #connectedAt = Date.now();
   readonly #window: SendWindow;
   readonly #held: Set<string>;
@@ -40,13 +51,14 @@ export class RendererLink {
   #sequence = 0;
   /** The step up to which the feed's assets have been looked through; 0 before the first edits. */
   #assetsSeenAt = 0;
-  #edits: (Transfer & { sequence: number }) | undefined;
-  #asset: (Transfer & { hash: string }) | undefined;
+  #edits: EditsTransfer | undefined;
+  #asset: AssetTransfer | undefined;
   #busySince: number | undefined;
 
   constructor(socket: RendererSocket, greeting: RendererGreeting) {
     this.#socket = socket;
     this.#client = greeting.client;
+    this.#meshopt = greeting.meshopt ?? false;
     this.#window = new SendWindow(Math.min(Math.max(greeting.windowBytes || KIB * KIB, 512 * KIB), 16 * KIB * KIB));
     this.#held = new Set(greeting.have);
     this.#resume = greeting.resume;
@@ -97,8 +109,8 @@ export class RendererLink {
       if (this.#edits.next === this.#edits.messages.length) this.#finishEdits(feed, this.#edits.sequence);
     }
     while (this.#window.hasRoom('assets') && (this.#asset ??= this.#nextAsset(feed))) {
-      this.#send('assets', this.#asset.messages[this.#asset.next++]);
-      if (this.#asset.next === this.#asset.messages.length) this.#finishAsset(feed, this.#asset.hash);
+      this.#send('assets', this.#asset.messages.at(this.#asset.next++));
+      if (this.#asset.next === this.#asset.messages.count) this.#finishAsset(feed, this.#asset.hash);
     }
   }
 
@@ -115,7 +127,7 @@ export class RendererLink {
     };
   }
 
-  #nextEdits(feed: SceneFeed): (Transfer & { sequence: number }) | undefined {
+  #nextEdits(feed: SceneFeed): EditsTransfer | undefined {
     // A renderer that resumes is answered even if nothing has changed, so that it knows that it is current.
     if (this.#sequence === feed.sequence && this.#assetsSeenAt > 0) return undefined;
     const messages = feed.knows(this.#sequence) ? feed.since(this.#sequence) : feed.whole();
@@ -130,12 +142,13 @@ export class RendererLink {
     if (this.#wanted.size > 2 * feed.assets.size) keepOnly(this.#wanted, feed);
   }
 
-  #nextAsset(feed: SceneFeed): (Transfer & { hash: string }) | undefined {
+  #nextAsset(feed: SceneFeed): AssetTransfer | undefined {
     if (this.#wanted.size === 0) return undefined;
     for (const hash of this.#wanted) {
       this.#wanted.delete(hash);
       const asset = feed.assets.get(hash);
-      if (asset && this.#isNeeded(hash) && !this.#held.has(hash)) return { hash, messages: asset.chunks(), next: 0 };
+      if (asset && this.#isNeeded(hash) && !this.#held.has(hash))
+        return { hash, messages: asset.messages(this.#meshopt), next: 0 };
     }
     return undefined;
   }
