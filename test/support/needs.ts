@@ -1,18 +1,8 @@
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { describe, it } from 'vitest';
+import { findProgram, SAMPLES } from './paths.js';
 
-export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-/** Public sample models, which are kept outside the repository. */
-export const SAMPLES = process.env.SCENESHARE_SAMPLES ?? join(ROOT, '../shared/samples');
-
-export function findProgram(name: string) {
-  return (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => join(folder, name))
-    .find((path) => existsSync(path));
-}
+export * from './paths.js';
 
 /**
  * A suite that needs programs on the PATH, or `samples`.

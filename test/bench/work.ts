@@ -1,0 +1,67 @@
+import { createHash } from 'node:crypto';
+import type { DragPose, Snapshot } from '#client';
+import { box } from '../support/shapes.js';
+
+export const MESHES = 200;
+export const SPACE = 'bench';
+
+/** The same numbers on every run, in every process. */
+export function seeded(seed: number) {
+  let state = seed;
+  return () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32;
+}
+
+export const idOf = (index: number) => `snapper-${index}`;
+
+const turnedBy = (angle: number) => [0, 0, Math.sin(angle / 2), Math.cos(angle / 2)];
+
+export function* snappers(count: number) {
+  const random = seeded(1);
+  for (let index = 0; index < count; index++) {
+    const pos = [random() * 500, random() * 500, 0];
+    yield { id: idOf(index), name: `Item ${index}`, pos, rot: turnedBy(random() * 6), mesh: index % MESHES };
+  }
+}
+
+export function snapshotOf(count: number): Snapshot {
+  const keyed = <T>(prefix: string, length: number, make: (i: number) => T) =>
+    Object.fromEntries(Array.from({ length }, (_, i) => [`${prefix}-${i}`, make(i)]));
+  return {
+    meshes: keyed('mesh', MESHES, (i) => box([0, 0, 0], [1, 1, 1 + i / 100])),
+    materials: keyed('material', 20, (i) => ({ roughness: i / 20 })),
+    snappers: Array.from(snappers(count), ({ mesh, ...rest }) => ({
+      ...rest,
+      model: [{ mesh: `mesh-${mesh}`, material: `material-${mesh % 20}` }],
+    })),
+  };
+}
+
+/** The snappers that a drag takes: spread over the whole scene, which suits no cache. */
+export function dragged(count: number, among: number) {
+  const random = seeded(count);
+  const indices = new Set<number>();
+  while (indices.size < count) indices.add(Math.floor(random() * among));
+  return [...indices];
+}
+
+/** Every pose of a frame has the frame's number as its height, so a renderer can tell which it has reached. */
+export function frameOf(indices: readonly number[], number: number): (DragPose & { pos: number[]; rot: number[] })[] {
+  const random = seeded(number);
+  return indices.map((index) => ({
+    id: idOf(index),
+    pos: [random() * 500, random() * 500, number],
+    rot: turnedBy(random() * 6),
+  }));
+}
+
+/** A digest of a scene's poses, in any order, with rotations at the float32 precision that all contenders carry. */
+export function digestOf(entries: Iterable<{ objectId: string; pos: ArrayLike<number>; rot: ArrayLike<number> }>) {
+  const lines = Array.from(
+    entries,
+    ({ objectId, pos, rot }) => `${objectId} ${Array.from(pos)} ${Array.from(rot, Math.fround)}`,
+  );
+  return createHash('sha256').update(lines.sort().join('\n')).digest('hex');
+}
+
+/** Milliseconds on a clock that all processes of the machine share. */
+export const now = () => Number(process.hrtime.bigint()) / 1e6;
