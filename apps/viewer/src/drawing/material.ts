@@ -34,6 +34,7 @@ export function toMaterial(values: RendererMaterial, mesh: MeshTraits, images: I
     side: values.doubleSided ? DoubleSide : FrontSide,
     shadowSide: DoubleSide,
     vertexColors: mesh.colors,
+    ...(values.doubleSided && { onBeforeCompile: shadeFromEitherSide }),
     userData: { clear: (blended && alpha < 0.75) || values.transmission > 0.5 },
   };
   if (values.unlit) return new MeshBasicMaterial({ ...surface, toneMapped: false });
@@ -69,6 +70,13 @@ export function toMaterial(values: RendererMaterial, mesh: MeshTraits, images: I
     sheenColor: new Color().fromArray(values.sheenColor),
     sheenRoughness,
   });
+}
+
+/** Shadows are looked up a little along the normal, which would put the back of a face in its own shadow. */
+function shadeFromEitherSide(shader: { vertexShader: string }): void {
+  const sight = 'isOrthographic ? vec3(0.0, 0.0, -1.0) : mvPosition.xyz';
+  const turn = `transformedNormal = faceforward(transformedNormal, ${sight}, transformedNormal);`;
+  shader.vertexShader = shader.vertexShader.replace('#include <shadowmap_vertex>', `${turn}\n$&`);
 }
 
 export function disposeMaterial(material: Material): void {

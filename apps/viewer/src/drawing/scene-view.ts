@@ -45,6 +45,11 @@ export class SceneView {
     return this.scene.missing.size === 0 && !this.#resources.images.busy;
   }
 
+  /** Whether any material takes light. */
+  get lit(): boolean {
+    return [...this.scene.materials.values()].some(({ unlit }) => !unlit);
+  }
+
   /** Brings the objects up to date. Answers whether things have come or gone, rather than only moved. */
   flush(origin: Vector3): boolean {
     const shifted = !origin.equals(this.#origin);

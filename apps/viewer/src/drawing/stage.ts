@@ -117,7 +117,8 @@ export class Stage {
       this.#gpu.shadowMap.needsUpdate = true;
     }
     if (this.#studio.arrange(bounds, viewpoint.inView, viewpoint.origin)) this.#gpu.shadowMap.needsUpdate = true;
-    if (!this.scene.environment) this.#studio.light(this.scene, this.#gpu);
+    // Making the environment is the slowest step of a first frame, and an empty or unlit scene has no use for it.
+    if (!this.scene.environment && view?.lit) this.#studio.light(this.scene, this.#gpu);
     for (const arrange of this.#arrangers) arrange();
     this.#gpu.render(this.scene, viewpoint.camera);
     view?.drawn();

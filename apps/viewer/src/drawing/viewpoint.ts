@@ -109,6 +109,7 @@ export class Viewpoint {
     this.camera.quaternion.copy(this.#orbit.quaternion);
     if (lens) {
       const turn = new Quaternion().fromArray(entry.rot);
+      this.camera.position.fromArray(entry.pos).sub(this.origin);
       this.camera.up.fromArray(lens.up).applyQuaternion(turn);
       this.camera.lookAt(new Vector3(...lens.forward).applyQuaternion(turn).add(this.camera.position));
     }
@@ -121,8 +122,7 @@ export class Viewpoint {
     const forward = new Vector3(...lens.forward).applyQuaternion(new Quaternion().fromArray(entry.rot));
     const position = new Vector3(...entry.pos);
     const distance = Math.max(whole.center.clone().sub(position).dot(forward), whole.radius / 2, 0.01);
-    const target = position.addScaledVector(forward, distance);
-    if (!target.equals(this.controls.target)) this.#place(target, forward.negate(), distance);
+    this.#place(position.addScaledVector(forward, distance), forward.negate(), distance);
   }
 
   #place(target: Vector3, backward: Vector3, distance: number): void {

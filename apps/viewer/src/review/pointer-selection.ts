@@ -11,14 +11,12 @@ export function selectByPointer({ stage, view, selection, signal }: Visit, gizmo
   let pressed: PointerEvent | undefined;
   const click = (event: MouseEvent): void => {
     if (!pressed || Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > CLICK_SLACK) return;
-    if (event.detail > 1) stage.fit(selection.value);
-    else selection.value = stage.pick(event);
+    selection.value = stage.pick(event);
   };
-  canvas.addEventListener('pointerdown', (event) => (pressed = event), { signal });
+  // The gizmo hears of a press first, and one that takes hold of it is no click.
+  canvas.addEventListener('pointerdown', (event) => (pressed = gizmo.dragging.value ? undefined : event), { signal });
   canvas.addEventListener('click', click, { signal });
-  // A press that took hold of the gizmo is no click, unless it was the second of a double click.
-  canvas.addEventListener('dblclick', () => pressed ?? stage.fit(selection.value), { signal });
-  canvas.addEventListener('pointerdown', () => gizmo.dragging.value && (pressed = undefined), { signal });
+  canvas.addEventListener('dblclick', () => stage.fit(selection.value), { signal });
 
   const frame = new Box3Helper(new Box3(), 0xff9d1c);
   stage.scene.add(frame);
