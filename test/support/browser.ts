@@ -57,24 +57,27 @@ export class Picture {
 
   /** The share of the picture that has a kind of colour, and where its middle is. */
   find(matches: (red: number, green: number, blue: number) => boolean) {
-    const { width, height, data } = this.png;
+    const { data } = this.png;
+    return this.#patch((at) => matches(data[at], data[at + 1], data[at + 2]));
+  }
+
+  /** The same for what differs visibly. */
+  differenceFrom({ png }: Picture) {
+    return this.#patch((at) =>
+      [0, 1, 2].some((channel) => Math.abs(png.data[at + channel] - this.png.data[at + channel]) > 24),
+    );
+  }
+
+  #patch(includes: (byte: number) => boolean) {
+    const { width, height } = this.png;
     let [count, x, y] = [0, 0, 0];
     for (let i = 0; i < width * height; i++) {
-      if (!matches(data[i * 4], data[i * 4 + 1], data[i * 4 + 2])) continue;
+      if (!includes(i * 4)) continue;
       count++;
       x += i % width;
       y += Math.floor(i / width);
     }
     return { share: count / width / height, x: x / count / width, y: y / count / height };
-  }
-
-  /** The share of the pixels that differ visibly. */
-  differenceFrom({ png }: Picture) {
-    let count = 0;
-    for (let i = 0; i < png.data.length; i += 4) {
-      if ([0, 1, 2].some((channel) => Math.abs(png.data[i + channel] - this.png.data[i + channel]) > 24)) count++;
-    }
-    return count / png.width / png.height;
   }
 }
 
