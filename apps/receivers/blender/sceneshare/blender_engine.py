@@ -15,6 +15,11 @@ from .library import Library
 from .marks import MARK, alive, mark_of, marked
 
 
+def _has_its_name(root: Object) -> bool:
+    """False for one that the user has copied or renamed, which is then not ours to sweep away."""
+    return bool(mark_of(root).get("object") == root.name)
+
+
 class BlenderEngine:
     def __init__(self, scene: bpy.types.Scene, space: str) -> None:
         self._space = space
@@ -26,8 +31,7 @@ class BlenderEngine:
         self._adopt()
 
     def _adopt(self) -> None:
-        # A duplicate carries the mark too, and comes later by name. It stays the user's.
-        for root in reversed(marked(bpy.data.objects, self._space)):
+        for root in sorted(marked(bpy.data.objects, self._space), key=_has_its_name):
             self._entries[mark_of(root)["id"]].root = root
         for child in reversed(bpy.data.objects.values()):
             if "role" in mark_of(child) and child.parent and (objects := self._rooted_at(child.parent)):
@@ -97,7 +101,12 @@ class BlenderEngine:
 
     def sweep(self) -> None:
         for key in [key for key, objects in self._entries.items() if not objects.entry]:
-            self._doomed += self._entries.pop(key).blocks()
+            objects = self._entries.pop(key)
+            root = alive(objects.root)
+            if root and not _has_its_name(root):
+                del root[MARK]
+            else:
+                self._doomed += objects.blocks()
         self._library.sweep()
         self._is_swept = True
 

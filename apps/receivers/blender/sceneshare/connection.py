@@ -1,6 +1,7 @@
 """The one live connection, and how it gets through undo, saving and loading."""
 
 import time
+import traceback
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -46,6 +47,8 @@ class Connection:
         self.receiver.close()
         self._overlays = []
         self._start(bpy.data.scenes.get(self.scene_name) or bpy.context.scene)
+        if not bpy.app.timers.is_registered(tick):
+            bpy.app.timers.register(tick)
 
     def hide_overlays(self) -> None:
         self._overlays += self._engine.hide_overlays()
@@ -103,13 +106,21 @@ def tick() -> float | None:
     if bpy.app.is_job_running("RENDER") or bpy.context.mode != "OBJECT":
         return 0.25
     options = bpy.context.scene.sceneshare
-    busy = current.update(options.budget / 1000, send_edits=options.send_edits)
+    try:
+        busy = current.update(options.budget / 1000, send_edits=options.send_edits)
+    except Exception as error:
+        # Otherwise Blender would drop the timer, and the panel would go on saying "Live".
+        traceback.print_exc()
+        current.receiver.fail(f"Stopped: {error!r}")
+        busy = False
     if str(current.receiver.status) != _shown_status:
         _shown_status = str(current.receiver.status)
         for window in bpy.context.window_manager.windows:
             for area in window.screen.areas:
                 if area.type == "VIEW_3D":
                     area.tag_redraw()
+    if current.receiver.status.state == "failed":
+        return None
     return 0.001 if busy else 1 / 60
 
 

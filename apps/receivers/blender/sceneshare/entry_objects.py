@@ -23,10 +23,9 @@ def _quaternion(rot: Vector) -> Quaternion:
 
 def _place(target: Object, pos: Vector, rot: Vector) -> None:
     target.location = pos
-    if target.rotation_mode == "QUATERNION":
-        target.rotation_quaternion = _quaternion(rot)
-    else:
-        target.rotation_mode, target.rotation_quaternion = "QUATERNION", _quaternion(rot)
+    if target.rotation_mode != "QUATERNION":
+        target.rotation_mode = "QUATERNION"
+    target.rotation_quaternion = _quaternion(rot)
 
 
 class EntryObjects:
@@ -54,6 +53,7 @@ class EntryObjects:
         )
         if renamed:
             root.name = entry.label
+        root[MARK]["object"] = root.name
         self.move(entry)
 
         spare, self.children = self.children, {}
@@ -139,7 +139,7 @@ class EntryObjects:
 def _details(entry: Entry, anchor: Vector) -> dict[str, object]:
     details: dict[str, object] = {"pivotPoint": entry.pivot_point, "anchor": anchor, "layers": entry.layers}
     if entry.vessel:
-        details["vessel"] = {"key": entry.vessel.key, "kind": entry.vessel.kind}
+        details["vessel"] = entry.vessel.metadata()
     return details
 
 

@@ -15,7 +15,8 @@ def mark_of(block: ID) -> Any:
 
 
 def marked(blocks: Iterable[ID], space: str) -> list[ID]:
-    return [block for block in blocks if not block.library and mark_of(block).get("space") == space]
+    """A user's copy carries the mark too. It comes before its original, so that in a dict the original wins."""
+    return [block for block in blocks if not block.library and mark_of(block).get("space") == space][::-1]
 
 
 def alive(block: ID | None) -> ID | None:

@@ -85,7 +85,7 @@ class SCENESHARE_PT_panel(Panel):
 
         text = "Paused outside Object Mode" if active and context.mode != "OBJECT" else str(status or "Not connected")
         lines = self.layout.column(align=True)
-        lines.alert = bool(status and status.error)
+        lines.alert = bool(status and (status.error or status.refusal))
         # Labels do not wrap, and a character is about 7 pixels wide.
         width = max(20, int(context.region.width / 7 / context.preferences.system.ui_scale) - 6)
         for line in textwrap.wrap(text, width):

@@ -6,7 +6,7 @@ from typing import cast
 
 from pxr import Gf, Sdf, Vt
 
-from sceneshare_client import NO_TURN, ZERO, Entry, Material, Mesh, Props
+from sceneshare_client import NO_TURN, ZERO, Entry, Material, Mesh, Props, Vector
 
 from .attachments import author_camera, author_light, author_props, author_tag
 from .library import Library
@@ -23,6 +23,8 @@ class Placed:
     prim: Sdf.PrimSpec
     translate: Sdf.AttributeSpec
     orient: Sdf.AttributeSpec
+    pose: tuple[Vector, Vector]
+    """As last authored, which is not the entry's while a user's move is on its way."""
 
 
 class LayerEngine:
@@ -129,7 +131,7 @@ class LayerEngine:
     def move_entry(self, entry: Entry) -> None:
         self.changed = True
         placed = self.placed[entry.id]
-        placed.entry = entry
+        placed.entry, placed.pose = entry, (entry.pos, entry.rot)
         placed.translate.default = Gf.Vec3d(*entry.pos)
         placed.orient.default = quaternion(entry.rot)
 
@@ -150,8 +152,8 @@ class LayerEngine:
         prim = define(folder, name, "Xform")
         prim.kind = "component"
         place(prim, entry.pos, entry.rot, movable=True)
-        placed = Placed(entry, prim, prim.attributes["xformOp:translate"], prim.attributes["xformOp:orient"])
-        self.placed[entry.id] = placed
+        translate, orient = prim.attributes["xformOp:translate"], prim.attributes["xformOp:orient"]
+        placed = self.placed[entry.id] = Placed(entry, prim, translate, orient, (entry.pos, entry.rot))
         return placed
 
     def _enter(self, path: tuple[str, ...]) -> Sdf.PrimSpec:
@@ -178,5 +180,5 @@ def _identity(entry: Entry) -> dict[str, object]:
     if entry.layers:
         identity["layers"] = Vt.StringArray(entry.layers)
     if entry.vessel:
-        identity["vessel"] = {"key": entry.vessel.key, "kind": entry.vessel.kind}
+        identity["vessel"] = entry.vessel.metadata() | {"tags": Vt.StringArray(entry.vessel.tags)}
     return identity

@@ -2,8 +2,10 @@
 
 from array import array
 from dataclasses import dataclass, field
+from itertools import chain, cycle
+from operator import mul
 
-from pxr import Gf, Sdf, UsdGeom, Vt
+from pxr import Sdf, UsdGeom, Vt
 
 from sceneshare_client import Material, Mesh, Part
 
@@ -60,15 +62,17 @@ class Library:
             prim, "faceVertexCounts", Types.IntArray, Vt.IntArray.FromBuffer(array("i", [3]) * (len(mesh.indices) // 3))
         )
         put(prim, "faceVertexIndices", Types.IntArray, Vt.IntArray.FromBuffer(mesh.indices))
-        _per_vertex(prim, "normals", Types.Normal3fArray, Vt.Vec3fArray.FromBuffer(mesh.normals))
+        put(prim, "normals", Types.Normal3fArray, Vt.Vec3fArray.FromBuffer(mesh.normals)).SetInfo(
+            "interpolation", "vertex"
+        )
         for name, uvs in zip(UV_SETS, (mesh.uvs, mesh.uvs1), strict=True):
             if uvs:
-                _per_vertex(prim, f"primvars:{name}", Types.TexCoord2fArray, Vt.Vec2fArray.FromBuffer(uvs))
+                _primvar(prim, name, Types.TexCoord2fArray, uvs, 2)
         if mesh.colors:
             held.colors = mesh.colors[:]
             del held.colors[3::4]
-            _per_vertex(prim, "primvars:displayColor", Types.Color3fArray, Vt.Vec3fArray.FromBuffer(held.colors))
-            _per_vertex(prim, "primvars:displayOpacity", Types.FloatArray, Vt.FloatArray.FromBuffer(mesh.colors[3::4]))
+            _primvar(prim, "displayColor", Types.Color3fArray, held.colors, 3)
+            _primvar(prim, "displayOpacity", Types.FloatArray, mesh.colors[3::4], 1)
             for material in held.materials:
                 self._dress(key, material)
 
@@ -135,13 +139,20 @@ class Library:
         delete_properties(shape, f"primvars:{TINT}")
         if "base_color" in held.material.textures:
             return
-        base = Gf.Vec3f(*held.material.base_color[:3])
-        tints = [Gf.CompMult(color, base) for color in Vt.Vec3fArray.FromBuffer(colors)]
-        _per_vertex(shape, f"primvars:{TINT}", Types.Color3fArray, Vt.Vec3fArray(tints))
+        tints = array("f", map(mul, colors, cycle(held.material.base_color[:3])))
+        _primvar(shape, TINT, Types.Color3fArray, tints, 3)
         if not held.tinted:
             held.tinted = True
             author_surface(held.prim, held.material, self._textures, tinted=True)
 
 
-def _per_vertex(prim: Sdf.PrimSpec, name: str, value_type: Sdf.ValueTypeName, values: object) -> None:
-    put(prim, name, value_type, values).SetInfo("interpolation", "vertex")
+def _primvar(prim: Sdf.PrimSpec, name: str, value_type: Sdf.ValueTypeName, values: "array[float]", width: int) -> None:
+    """A value for each vertex. Repeated ones are indexed, as NVIDIA's validator asks."""
+    rows: dict[tuple[float, ...], int] = {}
+    columns = (values[column::width] for column in range(width))
+    indices = array("i", [rows.setdefault(row, len(rows)) for row in zip(*columns, strict=True)])
+    if len(rows) < len(indices):
+        values = array("f", chain.from_iterable(rows))
+        put(prim, f"primvars:{name}:indices", Types.IntArray, Vt.IntArray.FromBuffer(indices))
+    data = (Vt.FloatArray, Vt.Vec2fArray, Vt.Vec3fArray)[width - 1].FromBuffer(values)
+    put(prim, f"primvars:{name}", value_type, data).SetInfo("interpolation", "vertex")

@@ -85,14 +85,12 @@ class StageReceiver(Receiver):
         if not prim:
             return
         shown = UsdGeom.Xformable(prim).GetLocalTransformation()
-        entry = placed.entry
-        if Gf.IsClose(
-            shown, Gf.Matrix4d().SetRotate(quaternion(entry.rot)).SetTranslateOnly(Gf.Vec3d(*entry.pos)), 1e-6
-        ):
+        pos, rot = placed.pose
+        if Gf.IsClose(shown, Gf.Matrix4d().SetRotate(quaternion(rot)).SetTranslateOnly(Gf.Vec3d(*pos)), 1e-6):
             return
         turn = shown.RemoveScaleShear().ExtractRotationQuat()
-        pos, rot = tuple(shown.ExtractTranslation()), (*turn.imaginary, turn.real)
-        self.review.move(entry.id, pos, rot)
+        pos, rot = placed.pose = tuple(shown.ExtractTranslation()), (*turn.imaginary, turn.real)
+        self.review.move(placed.entry.id, pos, rot)
         # A gizmo's opinions would hide every later move of the service, so the pose becomes this layer's own.
         with Sdf.ChangeBlock():
             if stronger := self.stage.GetSessionLayer().GetPrimAtPath(prim.GetPath()):

@@ -5,7 +5,8 @@ from .engine import Engine
 from .mesh import Mesh
 from .pose import NO_TURN, ONE, ZERO, Vector, aim, minus, plus, read_origin, rotate
 from .props import Props, PropValue
-from .receiver import Receiver, Settings, Status
+from .receiver import Receiver, Settings
+from .status import Status
 from .step import Entry, Part, Tag
 
 __all__ = [

@@ -17,6 +17,7 @@ from .link import Link, RefusedError
 from .pose import ZERO, Vector
 from .review import Review
 from .scene import Scene
+from .status import Status
 from .step import read_step
 from .web_socket import WebSocket, live_url
 from .wire import Fields, MalformedError, field
@@ -37,25 +38,6 @@ class Settings:
     cache: Path = default(default_factory=default_cache_folder)
 
 
-@dataclass
-class Status:
-    state: Literal["connecting", "live", "failed", "closed"] = "connecting"
-    error: str = ""
-    """The reason for the latest failure. A lost connection's is cleared once the receiver is live again."""
-    errors: int = 0
-    revision: int = 0
-    entries: int = 0
-    pending: int = 0
-    """0 when all that was received is applied, and no asset is missing."""
-
-    def __str__(self) -> str:
-        if self.state == "live":
-            head = f"{'Loading' if self.pending else 'Live'}: {self.entries:,} objects, revision {self.revision}"
-        else:
-            head = self.state.capitalize()
-        return f"{head}. {self.error}" if self.error else head
-
-
 class Receiver:
     """Call `update` once a frame, from the thread that owns the engine. Only dialling happens on another thread.
 
@@ -71,9 +53,9 @@ class Receiver:
             [field(2, settings.space.strip()), field(3, settings.token.strip()), field(4, client), field(6, target)]
         )
         self._cache = AssetCache(settings.cache)
-        self._assets = Assets(self._cache, self._report)
-        self._scene = Scene(engine, self._assets, self._report)
-        self.review = Review(self._scene, settings.origin, settings.layers, self._report)
+        self._assets = Assets(self._cache, self.status.report)
+        self._scene = Scene(engine, self._assets, self.status.report)
+        self.review = Review(self._scene, settings.origin, settings.layers, self.status)
         self._epoch = ""
         self._sequence = 0
         self._link: Link | None = None
@@ -120,9 +102,11 @@ class Receiver:
         self._work.close()
         self.status.state = "closed"
 
-    def _report(self, error: str) -> None:
-        self.status.error = error
-        self.status.errors += 1
+    def fail(self, reason: str) -> None:
+        """Gives up, for a reason of the host's."""
+        self.close()
+        self.status.state = "failed"
+        self.status.report(reason)
 
     def _run(self) -> Generator[Literal[False] | None, None, None]:
         """Yields None where it may pause, and False when it has to wait."""
@@ -137,16 +121,16 @@ class Receiver:
                         link.count()
                         yield None
             except RefusedError as refusal:
-                self._report(str(refusal))
+                self.status.report(str(refusal))
                 if not refusal.retry:
                     self.status.state = "failed"
                     return
             except MalformedError as error:
-                self._report(f"The service sent a malformed message: {error}")
+                self.status.report(f"The service sent a malformed message: {error}")
                 self._epoch = ""
             except OSError as error:
                 verb = "Lost" if self._link else "Cannot reach"
-                self._report(f"{verb} {self._url.netloc}: {error.strerror or error}")
+                self.status.report(f"{verb} {self._url.netloc}: {error.strerror or error}")
             finally:
                 if self._link:
                     self._link.socket.close()

@@ -37,6 +37,14 @@ class Vessel:
 
     key: str
     kind: str
+    tags: tuple[str, ...]
+    owner: str
+    source: str
+    object_id: str
+
+    def metadata(self) -> dict[str, object]:
+        names = {"key": self.key, "kind": self.kind, "owner": self.owner}
+        return names | {"tags": self.tags, "source": self.source, "objectId": self.object_id}
 
 
 @dataclass(slots=True)
@@ -104,7 +112,14 @@ def _read_tag(fields: Fields) -> Tag:
 
 
 def _read_vessel(fields: Fields) -> Vessel:
-    return Vessel(key=fields.text(1), kind=fields.choice(2, ("plain", "highlight", "override", "marker")))
+    return Vessel(
+        key=fields.text(1),
+        kind=fields.choice(2, ("plain", "highlight", "override", "marker")),
+        tags=fields.texts(3),
+        owner=fields.choice(4, ("space", "snapper", "animation")),
+        source=fields.text(5),
+        object_id=fields.text(6),
+    )
 
 
 def _read_entry(fields: Fields, models: list[tuple[Part, ...]], prop_sets: list[Props], origin: Vector) -> Entry:

@@ -1,0 +1,29 @@
+"""What the user is told."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass
+class Status:
+    state: Literal["connecting", "live", "failed", "closed"] = "connecting"
+    error: str = ""
+    """The reason for the latest failure."""
+    errors: int = 0
+    refusal: str = ""
+    """Why the service refused the latest layers, selection or move, until it accepts another."""
+    revision: int = 0
+    entries: int = 0
+    pending: int = 0
+    """0 when all that was received is applied, and no asset is missing."""
+
+    def __str__(self) -> str:
+        if self.state == "live":
+            head = f"{'Loading' if self.pending else 'Live'}: {self.entries:,} objects, revision {self.revision}"
+        else:
+            head = self.state.capitalize()
+        return ". ".join(filter(None, (head, self.error, self.refusal)))
+
+    def report(self, error: str) -> None:
+        self.error = error
+        self.errors += 1
