@@ -12,11 +12,12 @@ OLD = bpy.app.version < (4, 0)
 OMITS = [
     *(f"materials.{name}" for name in ("sheenColor", "sheenRoughness", "occlusionStrength")),
     *(f"materials.*.{name}" for name in ("minFilter", "mipmaps")),
-    # These have a node only where they have an effect. The rendered pictures check them.
+    # These have a node only where they have an effect.
     "materials.alphaCutoff",
     "materials.normalScale",
     "meshes.tangents",
     "entries.camera.aspect",
+    "entries.propDefs",
 ]
 SLOTS = {
     "base_color": "baseColor",

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+SUPPORTS = ["props", "tags", "vessels", "layers", "edits"]
+
 
 def corner_mean(values, width, indices):
     """The mean of a flat array's rows over the triangle corners."""
@@ -17,6 +19,11 @@ def solid(positions, indices):
     corners = np.asarray(positions, dtype=float).reshape(-1, 3)[indices].reshape(-1, 3, 3)
     volume = (corners[:, 0] * np.cross(corners[:, 1], corners[:, 2])).sum() / 6
     return {"triangleCount": len(corners), "volume": volume, "positions": corner_mean(positions, 3, indices)}
+
+
+def is_snapper(mark, name):
+    """Whether an engine's object stands for the snapper with this source and id."""
+    return (mark.get("source"), mark.get("objectId")) == name and "vessel" not in mark
 
 
 def serve(driver):
@@ -32,6 +39,16 @@ def serve(driver):
             answer = asdict(driver.update())
         elif command == "dump":
             answer = asdict(driver.status) | driver.dump()
+        elif command == "layers":
+            driver.set_layers("".join(fields))
+            answer = {}
+        elif command == "select":
+            driver.select(list(zip(fields[::2], fields[1::2], strict=True)))
+            answer = {}
+        elif command == "move":
+            numbers = list(map(float, fields[2:]))
+            driver.move(tuple(fields[:2]), numbers[:3], numbers[3:])
+            answer = {}
         elif command == "close":
             driver.close()
             answer = {}

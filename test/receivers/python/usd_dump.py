@@ -20,6 +20,7 @@ OMITS = [
     "meshes.tangents",
     "entries.light.range",
     "entries.camera.aspect",
+    "entries.propDefs",
 ]
 
 
@@ -105,6 +106,8 @@ def dump_entry(prim, sidedness):
     entry = pose(prim) | ours(prim) | {"name": label(prim), "path": list(map(label, folders)), "meshes": [], "tags": []}
     entry |= {"pivotPoint": list(entry.get("pivotPoint", (0, 0, 0))), "layers": list(entry.get("layers", ()))}
     entry["props"] = dump_props(prim)
+    if "vessel" in entry:
+        entry["vessel"]["tags"] = list(entry["vessel"]["tags"])
     for child in prim.GetChildren():
         if child.IsInstance():
             shape = child.GetChild("Mesh")
@@ -135,9 +138,11 @@ def dump_mesh(prim):
     primvar = UsdGeom.PrimvarsAPI(prim).GetPrimvar
     for key, name in {"uvs": "st", "uvs1": "st1"}.items():
         if primvar(name):
-            result[key] = corner_mean(primvar(name).Get(), 2, indices)
-    if colors := primvar("displayColor").Get():
-        result["colors"] = corner_mean(colors, 3, indices) + corner_mean(primvar("displayOpacity").Get(), 1, indices)
+            result[key] = corner_mean(primvar(name).ComputeFlattened(), 2, indices)
+    if colors := primvar("displayColor").ComputeFlattened():
+        result["colors"] = corner_mean(colors, 3, indices) + corner_mean(
+            primvar("displayOpacity").ComputeFlattened(), 1, indices
+        )
     return result
 
 
