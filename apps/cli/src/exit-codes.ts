@@ -21,6 +21,7 @@ const EXIT_FOR: Record<ErrorCode, Exit> = {
   forbidden: 'denied',
   'not-found': 'missing',
   conflict: 'failed',
+  locked: 'failed',
   'precondition-failed': 'failed',
   'too-large': 'refused',
   unsupported: 'refused',

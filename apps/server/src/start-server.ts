@@ -8,6 +8,8 @@ import { openStore } from '#store';
 import { checkExposure } from './access/exposure.js';
 import { AppModule } from './app.module.js';
 import { Backends } from './backends.module.js';
+import { FileTypes } from './custom-data/file-types.service.js';
+import { EventsService } from './events/events.service.js';
 import { createHttpAdapter, serveViewer } from './http/http-adapter.js';
 import { serveApiDocs } from './http/openapi.js';
 import { Traffic } from './http/traffic.js';
@@ -22,6 +24,10 @@ import { VERSION } from './version.js';
 export interface RunningServer {
   /** Where the viewer and the API are, such as `http://127.0.0.1:7420`. */
   url: string;
+  /** See docs/events.md. */
+  registerEventViewer: EventsService['registerEventViewer'];
+  /** See docs/collaboration.md. */
+  registerFileType: FileTypes['register'];
   /** Finishes the writes that are under way, sends the sockets elsewhere, and stops. */
   close(): Promise<void>;
 }
@@ -37,14 +43,14 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
   const close = (): Promise<void> =>
     (closing ??= closers.reduceRight((earlier, closer) => earlier.finally(closer), Promise.resolve()));
   try {
-    return { url: await open(settings, closers), close };
+    return { ...(await open(settings, closers)), close };
   } catch (error) {
     await close();
     throw error;
   }
 }
 
-async function open(settings: Settings, closers: (() => Promise<void>)[]): Promise<string> {
+async function open(settings: Settings, closers: (() => Promise<void>)[]): Promise<Omit<RunningServer, 'close'>> {
   const log = createLog(settings);
   const store = await openStore(settings);
   closers.push(() => store.close());
@@ -54,6 +60,9 @@ async function open(settings: Settings, closers: (() => Promise<void>)[]): Promi
     redisUrl: settings.redisUrl,
     log: (level, message, task) => log[level]({ task: task?.id, space: task?.space }, message),
   });
+  // The last writes raise events too.
+  let storeEvents = (): Promise<void> => Promise.resolve();
+  closers.push(() => storeEvents());
   // Tasks need these until they have ended.
   const usedByTasks: { close(): Promise<void> }[] = [];
   closers.push(async () => void (await Promise.all(usedByTasks.map((part) => part.close()))));
@@ -67,6 +76,8 @@ async function open(settings: Settings, closers: (() => Promise<void>)[]): Promi
     abortOnError: false,
   });
   closers.push(() => app.close());
+  const events = app.get(EventsService);
+  storeEvents = () => events.close();
   usedByTasks.push(app.get(SpaceHosts), app.get(IntakeService));
   app.useWebSocketAdapter(new LiveAdapter(app));
   serveApiDocs(app, settings);
@@ -79,7 +90,11 @@ async function open(settings: Settings, closers: (() => Promise<void>)[]): Promi
     log.info('draining');
     app.get(Traffic).startDraining();
   });
-  return url;
+  return {
+    url,
+    registerEventViewer: events.registerEventViewer.bind(events),
+    registerFileType: (type) => app.get(FileTypes).register(type),
+  };
 }
 
 async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<string> {

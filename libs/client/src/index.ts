@@ -2,12 +2,16 @@
 export { SceneshareError, type ErrorCode } from '#errors';
 export type { DistanceUnit, MeshData, Quat, Vec3 } from '#geometry';
 export type { Edit, MaterialData, MoveData, PartData, SnapperData, Snapshot, WriteResult } from '#snapshot';
-export type { Camera, Light, PropDef, PropValue, Scheme, TextureSlot, Vessel, VesselMark } from '#space';
+export type { Camera, Light, PropDef, PropValue, ReadOnlyState, Scheme, TextureSlot, Vessel, VesselMark } from '#space';
 export type { Vessels } from '#vessels';
 export type { VesselChange } from './socket-vessels.js';
 export type { SceneAnswer, SpaceStatistics, SpaceSummary, TargetStatistics } from './answers.js';
 export type { Drag, DragPose } from './drag.js';
 export type { ExportFormat, ExportOptions } from './exports.js';
+export type { AuxiliaryData, CustomFile, CustomFiles, FileTypeSummary } from './custom-data.js';
+export type { EventSnapper, ServiceEvent, World } from './service-events.js';
+export type { EventFilter, EventStream, EventStreamEvents } from './event-stream.js';
+export type { Lease, LeaseEvents, LeaseKind, LeaseOptions, LeaseSummary } from './lease.js';
 export type { ConnectionState } from './live-socket.js';
 export type { Producer, ProducerEvents, ProducerOptions, UserEdit, WriteOptions } from './producer.js';
 export type { RendererMesh } from './renderer-assets.js';

@@ -4,6 +4,8 @@ import type { Edit, Snapshot, WriteResult } from '#snapshot';
 import type { Vessel } from '#space';
 import type { Vessels } from '#vessels';
 import type { Drag } from './drag.js';
+import type { Http } from './http.js';
+import { Lease, secretsOf, type LeaseOptions } from './lease.js';
 import { LiveClient, type LiveEvents } from './live-client.js';
 import { randomKey } from './requests.js';
 
@@ -25,6 +27,8 @@ export interface WriteOptions {
   ifRevision?: number;
   /** A write that is repeated with the same key is applied once. */
   idempotencyKey?: string;
+  /** Leases that the writer holds, or their secrets. A producer adds its own. */
+  leases?: readonly (Lease | string)[];
 }
 
 /** What a user has done, or asks to do, to the source's snappers, in the drawing's coordinates. */
@@ -44,11 +48,14 @@ export interface ProducerEvents extends LiveEvents {
 export class Producer extends LiveClient<ProducerEvents> {
   readonly #token: string | undefined;
   readonly #options: ProducerOptions;
+  readonly #http: Http;
+  readonly #leases = new Map<string, Lease>();
   #connections = 0;
 
   /** @internal */
-  constructor(urls: readonly string[], token: string | undefined, options: ProducerOptions) {
+  constructor(urls: readonly string[], token: string | undefined, options: ProducerOptions, http: Http) {
     super(urls);
+    this.#http = http;
     this.#token = token;
     this.#options = options;
   }
@@ -65,7 +72,19 @@ export class Producer extends LiveClient<ProducerEvents> {
 
   /** Starts a drag of these snappers. */
   drag(ids: readonly string[]): Promise<Drag> {
-    return this.beginDrag(ids, { ids: [...ids] });
+    return this.beginDrag(ids, { ids: [...ids], leases: this.#secrets() });
+  }
+
+  /**
+   * Becomes the one writer of a section, until the lease is released or this producer closes. Every write and drag
+   * carries the lease. If it is lost they are refused, so that none lands late, until you release it or lease again.
+   */
+  async lease(section: string, options: Omit<LeaseOptions, 'kind'> = {}): Promise<Lease> {
+    const { space, client } = this.#options;
+    const lease = await Lease.take(this.#http, space, section, { holder: client, ...options });
+    this.#leases.set(lease.id, lease);
+    if (this.state === 'closed') await lease.release();
+    return lease;
   }
 
   /** This producer's overlays on one of its snappers. Everyone sees them until it closes. */
@@ -82,6 +101,12 @@ export class Producer extends LiveClient<ProducerEvents> {
   /** @internal */
   protected override welcomed(): void {
     this.#connections++;
+  }
+
+  /** @internal */
+  protected override stateChanged(): void {
+    // One that cannot be released expires.
+    if (this.state === 'closed') for (const lease of this.#leases.values()) lease.release().catch(() => undefined);
   }
 
   /** @internal */
@@ -109,9 +134,14 @@ export class Producer extends LiveClient<ProducerEvents> {
 
   #write(
     content: wire.Write.$Properties,
-    { idempotencyKey = randomKey(), ...rest }: WriteOptions = {},
+    { idempotencyKey = randomKey(), leases: given, ...rest }: WriteOptions = {},
   ): Promise<WriteResult> {
-    return this.requests.make((request) => ({ write: { ...content, ...rest, request, idempotencyKey } }), true);
+    const leases = this.#secrets(given);
+    return this.requests.make((request) => ({ write: { ...content, ...rest, request, idempotencyKey, leases } }), true);
+  }
+
+  #secrets(others: WriteOptions['leases'] = []): string[] {
+    return secretsOf([...[...this.#leases.values()].filter(({ state }) => state !== 'released'), ...others]);
   }
 }
 

@@ -27,6 +27,7 @@ export interface RendererEntry {
   readonly name: string;
   /** The outliner folders that hold it, outermost first. */
   readonly path: readonly string[];
+  readonly section: string | undefined;
   readonly pos: Vec3;
   readonly rot: Quat;
   readonly pivotPoint: Vec3;
@@ -81,6 +82,7 @@ export function toEntry(
     source: entry.source || 'default',
     name: entry.name,
     path: entry.path.length > 0 ? entry.path : NONE,
+    section: entry.section || undefined,
     pos: pos.length === 3 ? [pos[0], pos[1], pos[2]] : [0, 0, 0],
     rot: rot.length === 4 ? [rot[0], rot[1], rot[2], rot[3]] : [0, 0, 0, 1],
     pivotPoint: or(entry.pivotPoint, ORIGIN),

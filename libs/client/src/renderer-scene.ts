@@ -1,5 +1,5 @@
 import { toNumber, toPlain, viewOf, type wire } from '#protocol';
-import type { MaterialValues, PropDefs, PropValues } from '#space';
+import type { MaterialValues, PropDefs, PropValues, ReadOnlyState } from '#space';
 import type { RendererAssets, RendererMesh } from './renderer-assets.js';
 import {
   NO_PROPS,
@@ -28,6 +28,8 @@ export interface RendererScene {
   /** Of the space. */
   readonly props: PropValues;
   readonly propDefs: PropDefs;
+  /** It is replaced when it changes. */
+  readonly readOnly: ReadOnlyState;
 }
 
 /** One step of the scene, which has been applied. Handle the fields in this order. */
@@ -46,6 +48,10 @@ export interface SceneChanges {
 
 type Model = readonly RendererMeshInstance[];
 
+function toReadOnly({ space = false, sections = [] }: wire.ReadOnly.$Properties): ReadOnlyState {
+  return { space, sections: sections.map(({ id = '', holder = '' }) => ({ id, holder })) };
+}
+
 /** Applies SceneEdits. */
 export class SceneState implements RendererScene {
   /** Absent until the first edits. */
@@ -57,6 +63,7 @@ export class SceneState implements RendererScene {
   readonly missing: RendererScene['missing'];
   props = NO_PROPS.props;
   propDefs = NO_PROPS.propDefs;
+  readOnly = toReadOnly({});
   readonly #assets: RendererAssets;
   #byHandle: (RendererEntry | undefined)[] = [];
 
@@ -100,6 +107,7 @@ export class SceneState implements RendererScene {
     }
 
     if (edits.props ?? allInvalidated) Object.assign(this, edits.props ? toProps(edits.props) : NO_PROPS);
+    if (edits.readOnly ?? allInvalidated) this.readOnly = toReadOnly(edits.readOnly ?? {});
 
     const { revision = 0, sequence = 0 } = edits.position ?? {};
     this.position = { epoch, revision: toNumber(revision), sequence: toNumber(sequence) };

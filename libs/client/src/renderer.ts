@@ -8,6 +8,7 @@ import { compressionFeatures } from './decompress.js';
 import type { Drag } from './drag.js';
 import { LiveClient, type LiveEvents } from './live-client.js';
 import { RendererAssets } from './renderer-assets.js';
+import type { RendererEntry } from './renderer-entry.js';
 import { SceneState, type RendererScene, type SceneChanges } from './renderer-scene.js';
 
 export interface RendererOptions {
@@ -99,6 +100,12 @@ export class Renderer extends LiveClient<RendererEvents> {
   /** The length of the scene's unit in metres, once connected. */
   get metersPerUnit(): number {
     return this.#welcome?.metersPerUnit ?? 1;
+  }
+
+  /** Whether the service would refuse to move the entry or to change its props; or else the one prop that is named. */
+  isReadOnly({ section, propDefs }: RendererEntry, prop?: string): boolean {
+    const { space, sections } = this.#scene.readOnly;
+    return (space || sections.some(({ id }) => id === section)) && !(prop !== undefined && propDefs[prop]?.exempt);
   }
 
   /** Resolves once it is connected, and holds the scene at this revision or a later one, with every asset. */

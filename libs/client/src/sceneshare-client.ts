@@ -4,11 +4,15 @@ import type { Edit, Snapshot, WriteResult } from '#snapshot';
 import { DEFAULT_URL, liveUrlOf, rootOf } from './address.js';
 import type { SceneAnswer, SpaceStatistics, SpaceSummary } from './answers.js';
 import { fetchExport, type ExportFormat, type ExportOptions } from './exports.js';
-import { Http, type HttpRequest } from './http.js';
+import { AuxiliaryData, CustomFiles, type FileTypeSummary } from './custom-data.js';
+import { EventStream, type EventFilter } from './event-stream.js';
+import { Http } from './http.js';
+import { Lease, leasePath, type LeaseKind, type LeaseOptions, type LeaseSummary } from './lease.js';
 import { Producer, type ProducerOptions, type WriteOptions } from './producer.js';
 import { Renderer, type RendererOptions } from './renderer.js';
-import { randomKey } from './requests.js';
 import { Schemes, SpaceSchemes } from './schemes.js';
+import type { World } from './service-events.js';
+import { writeRequest } from './write-request.js';
 import type { TaskSummary } from './tasks.js';
 
 export interface ClientOptions {
@@ -57,7 +61,7 @@ export class SceneshareClient {
 
   /** Opens a socket for writing and dragging. Close it when you are done. */
   producer(options: ProducerOptions): Producer {
-    return new Producer(this.#liveUrls, this.#token, options);
+    return new Producer(this.#liveUrls, this.#token, options, this.http);
   }
 
   /** The schemes and presets that a space can use. */
@@ -68,6 +72,61 @@ export class SceneshareClient {
   /** The schemes that are saved for all spaces. Changing them takes the administrator's token. */
   savedSchemes(): Schemes {
     return new Schemes(this.http, ['schemes']);
+  }
+
+  /** Becomes the one writer of a section. The lease renews itself until it is released; give it to each write. */
+  lease(space: string, id: string, options?: LeaseOptions): Promise<Lease> {
+    return Lease.take(this.http, space, id, options);
+  }
+
+  /** Who holds what in a space, and whether all of it is read-only. */
+  leases(space: string): Promise<{ readOnly: boolean; leases: LeaseSummary[] }> {
+    return this.http.json(['spaces', space, 'leases']);
+  }
+
+  /** Ends someone else's lease. It takes the administrator's token. */
+  async breakLease(space: string, id: string, kind: LeaseKind = 'section'): Promise<void> {
+    await this.http.json(leasePath(space, kind, id), { method: 'DELETE', query: { force: true } });
+  }
+
+  /** Makes a whole space read-only, or writable again. It takes the administrator's token. */
+  async setReadOnly(space: string, readOnly: boolean): Promise<void> {
+    await this.http.json(['spaces', space, 'read-only'], { method: readOnly ? 'PUT' : 'DELETE' });
+  }
+
+  /** The auxiliary map of a section, a paper group or a scenario. */
+  auxiliary(space: string, kind: Exclude<LeaseKind, 'file-type'>, id: string): AuxiliaryData {
+    return new AuxiliaryData(this.http, ['spaces', space, `${kind}s`, id, 'aux']);
+  }
+
+  /** The types of custom file that the service's extensions have registered. */
+  async fileTypes(): Promise<FileTypeSummary[]> {
+    return (await this.http.json<{ fileTypes: FileTypeSummary[] }>(['file-types'])).fileTypes;
+  }
+
+  /** A space's custom files of one type. */
+  files<Data = unknown>(space: string, type: string): CustomFiles<Data> {
+    return new CustomFiles(this.http, ['spaces', space, 'files', type]);
+  }
+
+  /** Starts following the events that the token may see. Close it when you are done. */
+  events(filter: EventFilter = {}): EventStream {
+    return new EventStream(this.http, filter);
+  }
+
+  /** The named groups of spaces, as far as the token may read them. */
+  async worlds(): Promise<World[]> {
+    return (await this.http.json<{ worlds: World[] }>(['worlds'])).worlds;
+  }
+
+  /** Creates or replaces a world. Like deleting one, it takes the administrator's token. */
+  async putWorld(world: string, spaces: readonly string[]): Promise<void> {
+    await this.http.json(['worlds', world], { method: 'PUT', body: { spaces } });
+  }
+
+  /** Its spaces stay. */
+  async deleteWorld(world: string): Promise<void> {
+    await this.http.json(['worlds', world], { method: 'DELETE' });
   }
 
   /** The spaces that the token may read. */
@@ -143,19 +202,4 @@ export class SceneshareClient {
   async delete(space: string, options: Omit<HttpWriteOptions, 'source'> = {}): Promise<void> {
     await this.http.fetch(['spaces', space], writeRequest('DELETE', undefined, undefined, options));
   }
-}
-
-export function writeRequest(
-  method: string,
-  body: unknown,
-  type: string | undefined,
-  options: HttpWriteOptions,
-): HttpRequest {
-  const { source, signal, ifRevision, idempotencyKey = randomKey() } = options;
-  const headers = {
-    ...(type && { 'content-type': type }),
-    'idempotency-key': idempotencyKey,
-    'if-match': ifRevision === undefined ? undefined : `"${ifRevision}"`,
-  };
-  return { method, body, signal, headers, query: { source } };
 }

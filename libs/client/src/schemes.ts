@@ -1,6 +1,8 @@
 import type { WriteResult } from '#snapshot';
 import type { Scheme } from '#space';
-import type { Http } from './http.js';
+import type { Http, HttpRequest } from './http.js';
+import { leaseHeader } from './lease.js';
+import type { WriteOptions } from './producer.js';
 import type { ObjectRef } from './renderer.js';
 
 export interface SchemeSummary {
@@ -20,7 +22,7 @@ export interface ApplySchemeOptions extends Pick<Scheme, 'pushAs' | 'subObjects'
 }
 
 export interface SchemeResult extends WriteResult {
-  /** Snappers that have one of the scheme's props, and kept their value. `warnings` says why. */
+  /** Snappers that have one of the scheme's props, and kept their value, as read-only ones do. `warnings` says why. */
   skipped: number;
 }
 
@@ -58,11 +60,14 @@ export class Schemes {
 /** The schemes that a space can use: its own, its sources' presets, and those saved for all. */
 export class SpaceSchemes extends Schemes {
   /** Pushes a scheme to the snappers that have its props, as one edit. */
-  apply(key: string, { selection, ...rest }: ApplySchemeOptions = {}): Promise<SchemeResult> {
+  apply(
+    key: string,
+    { selection, leases, ...rest }: ApplySchemeOptions & Pick<WriteOptions, 'leases'> = {},
+  ): Promise<SchemeResult> {
     const named = selection?.map((item) =>
       typeof item === 'string' ? item : { source: item.source, objectId: item.objectId },
     );
-    return this.#post(key, 'apply', { ...rest, selection: named });
+    return this.#post(key, 'apply', { ...rest, selection: named }, leaseHeader(leases));
   }
 
   /** Copies one of an embedded scheme's values to other keys: those given, or all that hold the same kind of value. */
@@ -80,7 +85,7 @@ export class SpaceSchemes extends Schemes {
     return (await this.#post<{ key: string }>(key, 'embed')).key;
   }
 
-  #post<T>(key: string, action: string, body?: object): Promise<T> {
-    return this.http.json([...this.path, key, action], { method: 'POST', body });
+  #post<T>(key: string, action: string, body?: object, headers?: HttpRequest['headers']): Promise<T> {
+    return this.http.json([...this.path, key, action], { method: 'POST', body, headers });
   }
 }

@@ -1,4 +1,5 @@
 export { assetsOf, type Asset, type RecordChange, type Transaction } from './change.js';
+export { changedSections } from './changed-sections.js';
 export { Drawing, emptyPlan, type Plan } from './drawing.js';
 export { checkName } from './names.js';
 export { packContent, unpackContent, type PackedContent } from './packed-content.js';

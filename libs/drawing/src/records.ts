@@ -3,6 +3,12 @@ import type { RecordChange } from './change.js';
 /** Named tables of JSON that are stored with a space and belong to no source. A record is parsed only when it is asked for. */
 export class Records {
   readonly #tables = new Map<string, Map<string, string>>();
+  #size = 0;
+
+  /** The characters in all keys and records. */
+  get size(): number {
+    return this.#size;
+  }
 
   keys(table: string): string[] {
     return [...(this.#tables.get(table)?.keys() ?? [])];
@@ -20,6 +26,8 @@ export class Records {
   apply(changes: readonly RecordChange[]): void {
     for (const [name, key, json] of changes) {
       const table = this.#tables.get(name) ?? new Map<string, string>();
+      const sizeOf = (text?: string | null): number => (text ? name.length + key.length + text.length : 0);
+      this.#size += sizeOf(json) - sizeOf(table.get(key));
       if (json === null) table.delete(key);
       else table.set(key, json);
       if (table.size > 0) this.#tables.set(name, table);
@@ -29,6 +37,7 @@ export class Records {
 
   clear(): void {
     this.#tables.clear();
+    this.#size = 0;
   }
 
   describe(): RecordChange[] {

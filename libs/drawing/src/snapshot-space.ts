@@ -1,5 +1,8 @@
+import { quote, SceneshareError } from '#errors';
 import { checkEdit, checkSnapshot, type Content, type Edit, type Snapshot, type WriteResult } from '#snapshot';
 import { DEFAULT_SOURCE, type Space } from '#space';
+import type { Transaction } from './change.js';
+import { changedSections } from './changed-sections.js';
 import { Drawing } from './drawing.js';
 import { checkName } from './names.js';
 import { readBack } from './read-back.js';
@@ -39,9 +42,20 @@ export class SnapshotSpace {
   #write(source: string, content: Content): WriteResult {
     const { transaction, ...result } = atOnce(this.#drawing.plan([[checkName(source, 'source'), content]]));
     if (transaction) {
+      this.#checkWritable(transaction);
       atOnce(this.#drawing.apply(transaction));
       this.#revision++;
     }
     return { revision: this.#revision, ...result };
+  }
+
+  #checkWritable({ changes }: Transaction): void {
+    const { space } = this;
+    if (!space.readOnly.space && space.readOnly.sections.length === 0) return;
+    const changed = atOnce(changedSections(this.#drawing, changes, (section) => space.isReadOnly(section)));
+    for (const section of changed) {
+      const what = space.readOnly.space ? `space ${quote(space.name)}` : `section ${quote(section ?? '')}`;
+      throw new SceneshareError('locked', `${what} is read-only`);
+    }
   }
 }

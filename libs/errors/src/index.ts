@@ -9,6 +9,7 @@ const KINDS = {
   'too-large': { status: 413, retry: false },
   unsupported: { status: 415, retry: false },
   invalid: { status: 422, retry: false },
+  locked: { status: 423, retry: false },
   'rate-limited': { status: 429, retry: true },
   internal: { status: 500, retry: true },
   unavailable: { status: 503, retry: true },

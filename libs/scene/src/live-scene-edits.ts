@@ -27,6 +27,7 @@ export class LiveSceneEdits {
   allInvalidated = false;
   /** The props of the space have changed. */
   propsChanged = false;
+  readOnlyChanged = false;
   readonly #entries = new Map<string, LiveSceneEditOp>();
   readonly #materials = new Map<string, EditOperation>();
   #list: readonly LiveSceneEditOp[] | undefined;
@@ -42,7 +43,13 @@ export class LiveSceneEdits {
   }
 
   any(): boolean {
-    return this.allInvalidated || this.propsChanged || this.#entries.size > 0 || this.#materials.size > 0;
+    return (
+      this.allInvalidated ||
+      this.propsChanged ||
+      this.readOnlyChanged ||
+      this.#entries.size > 0 ||
+      this.#materials.size > 0
+    );
   }
 
   invalidate(): void {
@@ -72,6 +79,7 @@ export class LiveSceneEdits {
   merge(later: LiveSceneEdits): this {
     if (later.allInvalidated) this.invalidate();
     this.propsChanged ||= later.propsChanged;
+    this.readOnlyChanged ||= later.readOnlyChanged;
     for (const op of later.editOps) this.record(op.editOp, { id: op.sceneEntryId, objectId: op.objectId });
     for (const [id, operation] of later.materialOps) this.recordMaterial(operation, id);
     return this;

@@ -41,6 +41,7 @@ export class LiveSceneEntry {
   pivotPoint: Vec3 = ORIGIN;
   /** The groups that hold the entry in an outliner, outermost first. */
   path: readonly string[] = NONE;
+  section: string | undefined;
   meshes: LiveSceneMesh[] = [];
   light: Light | undefined;
   camera: Camera | undefined;

@@ -1,4 +1,4 @@
-import { Material3D, PropSet, type MaterialValues } from '#space';
+import { ALL_WRITABLE, Material3D, PropSet, type MaterialValues } from '#space';
 import type { LiveSceneEntry } from './live-scene-entry.js';
 
 export class LiveSceneMaterial {
@@ -18,6 +18,7 @@ export class LiveScene {
 
   /** The props of the space. */
   props = PropSet.EMPTY;
+  readOnly = ALL_WRITABLE;
 
   /** Adds an entry, in place of any with the same id. */
   put(entry: LiveSceneEntry): void;

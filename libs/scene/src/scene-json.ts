@@ -1,5 +1,5 @@
 import type { Mesh, Quat, Vec3 } from '#geometry';
-import type { PropDefs, PropValues, VesselMark } from '#space';
+import type { PropDefs, PropValues, ReadOnlyState, VesselMark } from '#space';
 import { LayerExpression, texturesOf, withTextureHashes, type Camera, type Light, type MaterialValues } from '#space';
 import { filterEntry } from './filter-entry.js';
 import type { LiveSceneEntry, LiveSceneTag } from './live-scene-entry.js';
@@ -27,6 +27,7 @@ export interface EntryJson {
   tags: readonly LiveSceneTag[];
   props: PropValues;
   propDefs: PropDefs;
+  section?: string;
   vessel?: VesselMark;
   light?: Light;
   camera?: Camera;
@@ -49,6 +50,7 @@ export interface SceneJson {
   /** Of the space. */
   props: PropValues;
   propDefs: PropDefs;
+  readOnly: ReadOnlyState;
   entries: EntryJson[];
   materials: Record<string, MaterialValues<string>>;
   meshes: Record<string, MeshJson>;
@@ -84,6 +86,7 @@ export function sceneToJson(scene: LiveScene, { geometry = false, layers }: Scen
   return {
     props: scene.props.values,
     propDefs: scene.props.defs,
+    readOnly: scene.readOnly,
     entries: entries.map(entryToJson),
     materials: Object.fromEntries(materials.map(([id, { values }]) => [id, withTextureHashes(values)])),
     meshes,
@@ -109,6 +112,7 @@ function entryToJson(entry: LiveSceneEntry): EntryJson {
     props: props.values,
     propDefs: props.defs,
   };
+  if (entry.section) json.section = entry.section;
   if (entry.light) json.light = entry.light;
   if (entry.camera) json.camera = entry.camera;
   if (entry.vessel) json.vessel = entry.vessel;

@@ -88,6 +88,10 @@ export class SpaceReading {
       this.scene.props = this.#props = this.#space.propSet;
       edits.propsChanged = true;
     }
+    if (this.scene.readOnly !== this.#space.readOnly) {
+      this.scene.readOnly = this.#space.readOnly;
+      edits.readOnlyChanged = true;
+    }
 
     stats.snapperCount = this.scene.entries.size - (this.#overlays?.space.size ?? 0);
     stats.materialCount = this.scene.materials.size;
@@ -130,6 +134,7 @@ export class SpaceReading {
     entry.name = content.name;
     entry.pivotPoint = content.pivotPoint;
     entry.path = content.path;
+    entry.section = content.section;
     entry.meshes = meshes;
     entry.light = content.light;
     entry.camera = content.camera;

@@ -25,6 +25,7 @@ export type { Edit, MaterialData, MoveData, PartData, SnapperData, Snapshot, Wri
 export { applyScheme, Material3D, propagate, Snapper, Space } from '#space';
 export type { ChangedBy, ItemTag, ItemTagInfo, KeyRename, PropChange, PropDef, PropSet, PropValue } from '#space';
 export type { Scheme, SchemeHooks, SchemeOptions, SchemePush, Vessel, VesselMark } from '#space';
+export type { EventViewer, ReadOnlyState, SpaceEvent, SpaceEventViewer } from '#space';
 export type { Vessels } from '#vessels';
 export type { Animation, Camera, Light, MaterialInit, MaterialValues, Part, PartInit, Pose, PoseInit } from '#space';
 export type { SnapperInit, SnapperState, SpaceEvents, TextureSlot } from '#space';

@@ -11,6 +11,6 @@ export {
   type CheckedMove,
   type Content,
 } from './content.js';
-export { DEFAULT_CONTENT_LIMITS, schemasFor, type ContentLimits } from './schema.js';
+export { DEFAULT_CONTENT_LIMITS, LONGEST_SECTION, schemasFor, type ContentLimits } from './schema.js';
 export { tidyProps, tidySnapper } from './tidy.js';
 export type * from './types.js';

@@ -42,6 +42,7 @@ export function propSchemasFor(key: z.ZodString, text: z.ZodString) {
       min: z.number(),
       max: z.number(),
       visible: z.boolean(),
+      exempt: z.boolean(),
       show: z.array(z.enum(['quick', 'drag'])),
     })
     .partial();

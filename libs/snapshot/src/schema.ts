@@ -63,6 +63,9 @@ const camera = z
   })
   .partial();
 
+/** A section's id travels in the path and the header of its lease. */
+export const LONGEST_SECTION = 256;
+
 /** Bounds on what one snapshot or edit may hold. */
 export interface ContentLimits {
   /** Snappers in a space. */
@@ -166,6 +169,7 @@ export function schemasFor({ maxStringLength, maxNesting }: ContentLimits) {
     ...pose,
     pivotPoint: vector(3).optional(),
     path: z.array(text).max(maxNesting, `is deeper than the limit of ${maxNesting} groups (maxNesting)`).optional(),
+    section: text.max(LONGEST_SECTION).optional(),
     model: z.array(part).optional(),
     light: light.optional(),
     camera: camera.optional(),

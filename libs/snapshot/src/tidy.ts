@@ -28,6 +28,7 @@ export function tidySnapper(given: SnapperData): SnapperData {
   if (rot !== IDENTITY) snapper.rot = rot;
   if (pivotPoint !== ORIGIN) snapper.pivotPoint = pivotPoint;
   if (given.path?.length) snapper.path = given.path;
+  if (given.section) snapper.section = given.section.normalize();
   if (given.model?.length) snapper.model = given.model.map((part, i) => within(`model[${i}]`, () => tidyPart(part)));
   if (given.light) snapper.light = completeLight(given.light);
   if (given.camera) snapper.camera = completeCamera(given.camera);

@@ -1,6 +1,9 @@
 export { Animation } from './animation.js';
 export { completeCamera, type Camera, type CameraInit } from './camera.js';
 export { completeLight, type Light, type LightInit } from './light.js';
+export { EventViewers, type EventViewer } from './event-viewers.js';
+export { ALL_WRITABLE, type ReadOnlyState } from './read-only.js';
+export type { SpaceEvent, SpaceEventViewer } from './space-viewers.js';
 export { Listeners } from './listeners.js';
 export * from './material-values.js';
 export { Material3D } from './material.js';

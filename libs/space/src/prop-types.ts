@@ -17,6 +17,8 @@ export interface PropDef {
   readonly visible?: boolean;
   /** Where a panel shows it: for the selection, during a drag, or both. Default quick. */
   readonly show?: readonly ('quick' | 'drag')[];
+  /** It can be changed while its snapper is read-only. */
+  readonly exempt?: boolean;
 }
 
 export type PropDefs = Readonly<Record<string, PropDef>>;
@@ -115,7 +117,7 @@ export function outsideDomain(
 }
 
 /** A checked copy with its keys in a fixed order. */
-export function toPropDef({ type, label, domain, min, max, visible, show }: PropDef): PropDef {
+export function toPropDef({ type, label, domain, min, max, visible, show, exempt }: PropDef): PropDef {
   for (let rest = type, depth = 0; rest !== undefined; rest = splitType(rest)[1], depth++) {
     const [outer = '', inner] = splitType(rest);
     if (
@@ -133,7 +135,7 @@ export function toPropDef({ type, label, domain, min, max, visible, show }: Prop
   const choices = domain?.length
     ? domain.map((value, i) => within(`domain[${i}]`, () => toPropValue(value, type)))
     : undefined;
-  const def = { type, label, domain: choices, min, max, visible, show: show?.length ? [...show] : undefined };
+  const def = { type, label, domain: choices, min, max, visible, show: show?.length ? [...show] : undefined, exempt };
   return Object.fromEntries(Object.entries(def).filter(([, value]) => value !== undefined));
 }
 

@@ -16,6 +16,8 @@ import type { Space } from './space.js';
 
 interface Outcome {
   values: PropValues | undefined;
+  /** Those of them that a read-only snapper takes: the same object, if it takes them all. */
+  exempt?: PropValues;
   /** Why a value is not offered. */
   refusal: string | undefined;
   /** Whether the snapper has, or gets, any of the values. */
@@ -29,6 +31,8 @@ export class SchemePlanner {
   readonly #outcomes = new Map<object, Map<PropSet, Outcome>>();
   readonly #changes = new Map<Snapper, PropValues>();
   #skipped = 0;
+  #unoffered = 0;
+  #readOnly = 0;
   #refusal: string | undefined;
   #taken = false;
 
@@ -38,7 +42,7 @@ export class SchemePlanner {
   }
 
   /** `scheme` has been through `withRenames`, and is the same for all snappers of a source. */
-  add(snapper: Snapper, scheme: Scheme): void {
+  add(snapper: Snapper, scheme: Scheme, readOnly = snapper.readOnly): void {
     const { props, model } = snapper.content;
     const byProps = this.#outcomes.get(model) ?? new Map<PropSet, Outcome>();
     const outcome =
@@ -46,10 +50,14 @@ export class SchemePlanner {
     this.#outcomes.set(model, byProps.set(props, outcome));
     this.#taken ||= outcome.takes;
     if (outcome.refusal) {
-      this.#skipped++;
+      this.#unoffered++;
       this.#refusal ??= `snapper ${quote(snapper.id)}: ${outcome.refusal}`;
     }
-    const values = outcome.values && this.#allowed(snapper, outcome.values);
+    const heldBack = readOnly && outcome.values !== outcome.exempt;
+    if (heldBack) this.#readOnly++;
+    if (heldBack || outcome.refusal) this.#skipped++;
+    const wanted = readOnly ? outcome.exempt : outcome.values;
+    const values = wanted && this.#allowed(snapper, wanted);
     if (values) this.#changes.set(snapper, values);
   }
 
@@ -57,8 +65,9 @@ export class SchemePlanner {
   finish(): SchemePlan {
     if (this.#refusal && !this.#taken) throw invalid('values', `no snapper can take the scheme; ${this.#refusal}`);
     const warnings = this.#refusal
-      ? [`${this.#skipped} snappers do not offer a value, and keep theirs; ${this.#refusal}`]
+      ? [`${this.#unoffered} snappers do not offer a value, and keep theirs; ${this.#refusal}`]
       : [];
+    if (this.#readOnly > 0) warnings.push(`${this.#readOnly} snappers are read-only, and keep their values`);
     if (!this.#taken) warnings.push("no snapper has any of the scheme's props");
     return { changes: this.#changes, skipped: this.#skipped, warnings };
   }
@@ -77,7 +86,11 @@ export class SchemePlanner {
       outcome.takes ||= !refusal;
       if (!refusal && !sameProp(value, before)) changed.push([key, value]);
     }
-    return { ...outcome, values: changed.length > 0 ? Object.fromEntries(changed) : undefined };
+    if (changed.length > 0) outcome.values = Object.fromEntries(changed);
+    const exempt = changed.filter(([key]) => props.def(key)?.exempt);
+    if (exempt.length > 0)
+      outcome.exempt = exempt.length < changed.length ? Object.fromEntries(exempt) : outcome.values;
+    return outcome;
   }
 
   #lackingMaterial({ model, source }: Snapper, props: PropSet): string | undefined {

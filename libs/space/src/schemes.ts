@@ -48,7 +48,7 @@ export interface SchemeOptions extends SchemeHooks {
 export interface SchemePlan {
   /** Snappers that get the same values share the object. */
   changes: Map<Snapper, PropValues>;
-  /** Snappers that have a prop, but do not offer the value. */
+  /** Snappers that have a prop, but do not offer the value or are read-only. */
   skipped: number;
   warnings: string[];
 }

@@ -14,6 +14,7 @@ export interface SnapperDetails {
   readonly name: string;
   readonly pivotPoint: Vec3;
   readonly path: readonly string[];
+  readonly section: string | undefined;
   readonly light: Light | undefined;
   readonly camera: Camera | undefined;
   readonly props: PropSet;
@@ -33,6 +34,8 @@ export interface SnapperDetailsInit {
   pivotPoint?: readonly number[];
   /** The groups that hold the snapper in the drawing's hierarchy, outermost first. */
   path?: readonly string[];
+  /** The part of the drawing that it belongs to, which one writer at a time can lease. */
+  section?: string;
   light?: LightInit;
   camera?: CameraInit;
   props?: PropValues;
@@ -53,6 +56,7 @@ export function toContent(id: string, init: SnapperContentInit): SnapperContent 
     name: init.name ?? id,
     pivotPoint: toVec3(init.pivotPoint, 'pivotPoint'),
     path: init.path?.length ? frozen(init.path) : NOTHING,
+    section: init.section || undefined,
     light: init.light && completeLight(init.light),
     camera: init.camera && completeCamera(init.camera),
     props: toProps(init),
@@ -65,6 +69,7 @@ export function toContent(id: string, init: SnapperContentInit): SnapperContent 
 export function sameDetails(a: SnapperDetails, b: SnapperDetails): boolean {
   return (
     a.name === b.name &&
+    a.section === b.section &&
     sameVector(a.pivotPoint, b.pivotPoint) &&
     sameList(a.path, b.path) &&
     sameList(a.layers, b.layers) &&

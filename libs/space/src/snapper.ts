@@ -114,6 +114,15 @@ export class Snapper {
     return this.#content.path;
   }
 
+  get section(): string | undefined {
+    return this.#content.section;
+  }
+
+  /** Whether its space, or its section there, is read-only. */
+  get readOnly(): boolean {
+    return this.#space?.isReadOnly(this.section) ?? false;
+  }
+
   get model(): readonly Part[] {
     return this.#content.model;
   }
@@ -171,6 +180,7 @@ export class Snapper {
   /** @internal */
   setContent(content: SnapperContent, by: ChangedBy): void {
     const before = this.#content;
+    if (content.section !== before.section) this.#space?.sectionChanging(this, content.section);
     this.#content = content;
     this.#space?.contentChanged(this, before, by);
   }

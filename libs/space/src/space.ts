@@ -1,6 +1,7 @@
 import { quote, SceneshareError } from '#errors';
 import type { Vessels } from '#vessels';
 import { Animation } from './animation.js';
+import type { EventViewers } from './event-viewers.js';
 import { ItemTagInfos } from './item-tag-infos.js';
 import { Listeners } from './listeners.js';
 import type { Material3D } from './material.js';
@@ -9,8 +10,10 @@ import type { Part } from './part.js';
 import type { PropDefs, PropValues } from './prop-types.js';
 import { PropSet, type ChangedBy, type PropChange } from './props.js';
 import { DEFAULT_SOURCE, qualify } from './qualify.js';
+import { ALL_WRITABLE, type ReadOnlyState } from './read-only.js';
 import type { SnapperContent } from './snapper-content.js';
 import { Snapper, type SnapperInit, type SnapperState } from './snapper.js';
+import { viewersOf, type SpaceEvent, type SpaceEventViewer } from './space-viewers.js';
 import type { Vessel } from './vessel.js';
 
 /** The events of a space, each with its arguments. They are raised after the change. */
@@ -46,6 +49,9 @@ export class Space {
   readonly #materials = new Map<string, Material3D>();
   #overlays: Overlays | undefined;
   #props = PropSet.EMPTY;
+  #viewers: EventViewers<SpaceEvent, Space> | undefined;
+  #readOnly = ALL_WRITABLE;
+  #readOnlySections = new Set<string | undefined>();
   #size = 0;
   #animations = 0;
 
@@ -64,6 +70,10 @@ export class Space {
 
   get props(): PropValues {
     return this.#props.values;
+  }
+
+  get readOnly(): ReadOnlyState {
+    return this.#readOnly;
   }
 
   /** The overlays on the space as a whole. */
@@ -179,6 +189,34 @@ export class Space {
     return this.#listeners[event].add(listener);
   }
 
+  /** Returns a function that removes the viewer. */
+  registerEventViewer(viewer: SpaceEventViewer): () => void {
+    return (this.#viewers ??= viewersOf(this)).register(viewer);
+  }
+
+  removeEventViewer(id: string): boolean {
+    return this.#viewers?.remove(id) ?? false;
+  }
+
+  /** Says what is read-only. Renderers are told and schemes skip it; the methods of a snapper do not check. */
+  setReadOnly({ space = false, sections = [] }: Partial<ReadOnlyState>): void {
+    const readOnly = { space, sections: sections.map(({ id, holder }) => ({ id, holder })) };
+    if (JSON.stringify(readOnly) === JSON.stringify(this.#readOnly)) return;
+    this.#readOnly = readOnly;
+    this.#readOnlySections = new Set(sections.map(({ id }) => id));
+    this.#viewers?.emit({ type: 'readOnlyChanged', readOnly });
+  }
+
+  /** @internal */
+  isReadOnly(section: string | undefined): boolean {
+    return this.#readOnly.space || this.#readOnlySections.has(section);
+  }
+
+  /** @internal */
+  sectionChanging(snapper: Snapper, to: string | undefined): void {
+    this.#viewers?.emit({ type: 'beforeChangeSectionId', snapper, from: snapper.section, to });
+  }
+
   /** @internal */
   removeMaterial(key: string, source: string): void {
     this.#materials.delete(qualify(source, key));
@@ -193,9 +231,11 @@ export class Space {
 
   /** @internal */
   contentChanged(snapper: Snapper, before: SnapperContent, by: ChangedBy): void {
-    const { props, tags } = snapper.content;
+    const { props, tags, section } = snapper.content;
     this.tagInfos.count(snapper, before.tags, tags);
     this.emit('change', snapper, 'content');
+    if (section !== before.section)
+      this.#viewers?.emit({ type: 'afterChangeSectionId', snapper, from: before.section, to: section });
     if (props === before.props || !this.#listeners.prop.any) return;
     for (const change of props.changesFrom(before.props, by)) this.emit('prop', snapper, change);
   }

@@ -3,6 +3,7 @@ import { finished } from 'node:stream';
 import { createParamDecorator } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { invalid, quote, SceneshareError } from '#errors';
+import { proofsOf, type LeaseProof } from '../sections/lease-secrets.js';
 import type { Claim } from './upload-budget.js';
 
 /** What a write may ask for besides its content. */
@@ -11,18 +12,21 @@ export interface WriteConditions {
   ifRevision?: readonly number[] | '*';
   /** A write that is repeated with the same key is applied once. */
   idempotencyKey?: string;
+  /** Refuse unless the writer still holds all of these. They let it change what they cover. */
+  leases?: readonly LeaseProof[];
 }
 
 const LONGEST_KEY = 200;
 /** A body that stops for this long gives up its memory. */
 const STALL_MS = 60_000;
 
-/** The request's WriteConditions, from `If-Match` and `Idempotency-Key`. */
+/** The request's WriteConditions, from `If-Match`, `Idempotency-Key` and `Sceneshare-Lease`. */
 export const Conditions = createParamDecorator((_, context): WriteConditions => {
   const { headers } = context.switchToHttp().getRequest<FastifyRequest>();
   return {
     ifRevision: revisionsOf(headers['if-match']),
     idempotencyKey: checkKey(headers['idempotency-key']?.toString()),
+    leases: proofsOf(headers['sceneshare-lease']?.toString().split(',') ?? []),
   };
 });
 

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { WebSocket } from 'ws';
@@ -8,11 +9,12 @@ import { checkOrigin } from '../access/exposure.js';
 import { bearerOf, grantOf } from '../access/tokens.js';
 import { Backends } from '../backends.module.js';
 import { logSession } from '../monitoring/socket-log.js';
+import { EventsService } from '../events/events.service.js';
 import { SpaceHosts } from '../spaces/space-hosts.service.js';
 import { WritesService } from '../spaces/writes.service.js';
 import { ProducerRole } from './producer-role.js';
 import { RendererRole } from './renderer-role.js';
-import { Session, type Role } from './session.js';
+import { labelOf, Session, type Role } from './session.js';
 
 /** The sockets of this node. */
 @Injectable()
@@ -24,6 +26,7 @@ export class LiveService implements OnModuleDestroy {
     private readonly backends: Backends,
     private readonly hosts: SpaceHosts,
     private readonly writes: WritesService,
+    private readonly events: EventsService,
   ) {}
 
   get connections(): number {
@@ -70,7 +73,16 @@ export class LiveService implements OnModuleDestroy {
     const { host, release } = await this.hosts.hold(space);
     session.onEnd(release);
     const arrival = { session, hello, host, grant, limits: this.backends.settings.limits };
-    return producer ? ProducerRole.join(arrival, this.writes) : RendererRole.join(arrival);
+    const role = await (producer ? ProducerRole.join(arrival, this.writes) : RendererRole.join(arrival));
+    const who = {
+      space,
+      connection: randomUUID(),
+      client: labelOf(hello),
+      role: producer ? 'producer' : 'renderer',
+    } as const;
+    this.events.raise({ type: 'connected', ...who });
+    session.onEnd(() => this.events.raise({ type: 'disconnected', ...who }));
+    return role;
   }
 }
 

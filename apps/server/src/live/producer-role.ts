@@ -7,6 +7,7 @@ import { AxisMap, TARGETS } from '#translators';
 import { checkKey } from '../http/read-body.js';
 import { Participant } from '../review/participant.js';
 import { ProducerNotices } from '../review/producer-notices.js';
+import { proofsOf } from '../sections/lease-secrets.js';
 import type { SpaceHost } from '../spaces/space-host.js';
 import type { WritesService } from '../spaces/writes.service.js';
 import { RequestQueue } from './request-queue.js';
@@ -32,7 +33,11 @@ export class ProducerRole implements Role {
     this.#writes = writes;
     this.#queue = new RequestQueue(session);
     this.#drags = new SocketDrags(session, this.#queue, {
-      begin: ({ ids }) => host.drags.begin(ids.map((id) => [this.#source, id])),
+      begin: ({ ids, leases }) =>
+        host.drags.begin(
+          ids.map((id) => [this.#source, id]),
+          proofsOf(leases),
+        ),
       commit: (drag) => drag.commit(),
     });
     const own = { client: labelOf(hello), source: this.#source, axes: new AxisMap(TARGETS.source) };
@@ -67,6 +72,7 @@ export class ProducerRole implements Role {
     const conditions = {
       idempotencyKey: checkKey(options.idempotencyKey),
       ifRevision: options.ifRevision === undefined ? undefined : [options.ifRevision],
+      leases: proofsOf(options.leases),
     };
     const order = { space: this.#host.name, source: this.#source, conditions };
     return this.#writes.write({ ...order, reading: { type, format: 'protobuf' } }, content);

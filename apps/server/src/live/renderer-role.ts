@@ -7,6 +7,7 @@ import { compressionReady, RendererLink } from '#transmitters';
 import { Participant } from '../review/participant.js';
 import { RendererChanges } from '../review/renderer-changes.js';
 import { submitUserEdits } from '../review/user-edits.js';
+import { proofsOf } from '../sections/lease-secrets.js';
 import type { Share } from '../spaces/shares.js';
 import type { SpaceHost } from '../spaces/space-host.js';
 import { RequestQueue } from './request-queue.js';
@@ -33,9 +34,12 @@ export class RendererRole implements Role {
     this.#queue = new RequestQueue(session);
     this.#changes = new RendererChanges(host, axes, client, limits);
     this.#drags = new SocketDrags(session, this.#queue, {
-      begin: async ({ ids, sources }) =>
-        this.#writable().drags.begin(ids.map((id, i) => [sources[i] || DEFAULT_SOURCE, id])),
-      commit: (drag) => drag.commit((moves) => submitUserEdits(host, moves, client)),
+      begin: async ({ ids, sources, leases }) =>
+        this.#writable().drags.begin(
+          ids.map((id, i) => [sources[i] || DEFAULT_SOURCE, id]),
+          proofsOf(leases),
+        ),
+      commit: (drag) => drag.commit((moves) => submitUserEdits(host, moves, client, { leases: drag.leases })),
       convert: (frame) => this.#changes.convert(frame),
     });
     this.#participant = new Participant({

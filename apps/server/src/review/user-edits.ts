@@ -31,7 +31,7 @@ export async function submitUserEdits(
   client: string,
   conditions?: WriteConditions,
 ): Promise<WriteResult> {
-  const approved = await approval(host, ask, client);
+  const approved = await approval(host, ask, client, conditions?.leases);
   let plan: Plan | undefined;
   const result = await host.write(function* (drawing) {
     host.requireExisting();
@@ -48,17 +48,16 @@ async function approval(
   host: SpaceHost,
   ask: (drawing: Drawing) => Work<UserEdits>,
   client: string,
+  leases: WriteConditions['leases'] = [],
 ): Promise<UserEdits | undefined> {
   const claimants = await host.presences.claimants();
   if (claimants.size === 0) return undefined;
-  // A producer is not troubled with what is invalid, or changes nothing.
-  const { transaction } = await host.read((drawing) =>
-    inSlices(
-      (function* () {
-        return yield* planEdits(drawing, yield* ask(drawing));
-      })(),
-    ),
-  );
+  // A producer is not troubled with what is invalid, is read-only or changes nothing.
+  const { transaction } = await host.read(async (drawing) => {
+    const plan = await inSlices(planEdits(drawing, await inSlices(ask(drawing))));
+    await host.locks.check(plan.transaction, leases);
+    return plan;
+  });
   const edits = new Map(transaction?.changes.map(({ source, move, set }) => [source, { move, set }]));
   await Promise.all(
     Array.from(edits, async ([source, edit]) => {

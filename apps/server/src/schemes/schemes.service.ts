@@ -81,14 +81,17 @@ export class SchemesService {
   ): Promise<SchemeResult> {
     const saved = await this.saved.texts();
     let plan: Omit<SchemePlan, 'changes'> = { skipped: 0, warnings: [] };
-    function* ask(drawing: Drawing): Work<UserEdits> {
-      const { changes, ...rest } = yield* planScheme(drawing, find(catalogueOf(drawing, saved), key), options);
-      plan = rest;
-      return yield* toEdits(changes);
-    }
-    const result: WriteResult = await this.hosts.use(space, (host) =>
-      submitUserEdits(host, ask, `scheme ${key}`, conditions),
-    );
+    const result: WriteResult = await this.hosts.use(space, async (host) => {
+      function* ask(drawing: Drawing): Work<UserEdits> {
+        const listed = find(catalogueOf(drawing, saved), key);
+        const readOnly = host.locks.readOnlyTo(conditions.leases ?? []);
+        const { changes, ...rest } = yield* planScheme(drawing, listed, options, readOnly);
+        plan = rest;
+        return yield* toEdits(changes);
+      }
+      await host.locks.dropExpired();
+      return submitUserEdits(host, ask, `scheme ${key}`, conditions);
+    });
     return { ...result, skipped: plan.skipped, warnings: [...result.warnings, ...plan.warnings] };
   }
 
@@ -120,6 +123,7 @@ function* planScheme(
   drawing: Drawing,
   listed: Listed,
   { selection, ...overrides }: ApplySchemeOptions,
+  readOnly: (section: string | undefined) => boolean,
 ): Work<SchemePlan> {
   const { space, sources } = drawing;
   const scheme = { ...listed.load(), ...overrides };
@@ -141,7 +145,7 @@ function* planScheme(
   const planner = new SchemePlanner(space);
   yield* each(receiversOf(space, scheme, chosen), (snapper) => {
     if ((listed.source ?? snapper.source) === snapper.source)
-      planner.add(snapper, upgraded.get(snapper.source) ?? scheme);
+      planner.add(snapper, upgraded.get(snapper.source) ?? scheme, readOnly(snapper.section));
   });
   return planner.finish();
 }

@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { each, type Work } from '#drawing';
+import type { SceneshareError } from '#errors';
 import type { WriteResult } from '#snapshot';
 import type { Animation, Snapper } from '#space';
 import type { Backends } from '../backends.module.js';
 import type { UserEdit } from '../review/space-bus.js';
 import { editOf, planEdits, type UserEdits } from '../review/user-edits.js';
+import type { LeaseProof } from '../sections/lease-secrets.js';
 import { showFrame, type Frame } from './drag-frames.js';
 import { encodeNodeMessage, REMINDER_MS, type DragMessage } from './node-messages.js';
 import type { SpaceHost } from './space-host.js';
@@ -17,8 +19,15 @@ export class LocalDrag {
   readonly animation: Animation;
   readonly #onEnd: () => void;
   readonly #reminder: NodeJS.Timeout | undefined;
+  #refusal: SceneshareError | undefined;
 
-  constructor(host: SpaceHost, backends: Backends, snappers: readonly Snapper[], onEnd: () => void) {
+  constructor(
+    host: SpaceHost,
+    backends: Backends,
+    snappers: readonly Snapper[],
+    readonly leases: readonly LeaseProof[],
+    onEnd: () => void,
+  ) {
     this.#host = host;
     this.#backends = backends;
     this.animation = host.drawing.space.animate(snappers);
@@ -44,17 +53,21 @@ export class LocalDrag {
     try {
       const moves = (): Work<UserEdits> => this.#moves();
       if (store) return await store(moves);
-      return await this.#host.write(function* (drawing) {
-        return yield* planEdits(drawing, yield* moves());
-      });
+      return await this.#host.write(
+        function* (drawing) {
+          return yield* planEdits(drawing, yield* moves());
+        },
+        { leases: this.leases },
+      );
     } finally {
       this.cancel();
     }
   }
 
-  /** Returns the snappers to their stored poses, which after a commit are where they already are. */
-  cancel(): void {
+  /** Returns the snappers to their stored poses, which after a commit are where they already are. A later commit gets `refusal`. */
+  cancel(refusal?: SceneshareError): void {
     if (this.animation.ended) return;
+    this.#refusal = refusal;
     clearInterval(this.#reminder);
     this.animation.cancel();
     this.#publish({ kind: 'end' });
@@ -63,6 +76,7 @@ export class LocalDrag {
   }
 
   *#moves(): Work<UserEdits> {
+    if (this.#refusal) throw this.#refusal;
     const edits = new Map<string, UserEdit>();
     yield* each(this.snappers, ({ source, id, pos, rot, animation }) => {
       if (animation === this.animation) editOf(edits, source).move.push({ id, pos, rot });

@@ -1,6 +1,7 @@
 import { invalid, quote } from '#errors';
 import type { Animation, Snapper } from '#space';
 import type { Backends } from '../backends.module.js';
+import type { LeaseProof } from '../sections/lease-secrets.js';
 import { LocalDrag } from './local-drag.js';
 import type { DragMessage } from './node-messages.js';
 import { RemoteDrag } from './remote-drag.js';
@@ -18,7 +19,11 @@ export class SpaceDrags {
     this.#backends = backends;
   }
 
-  begin(keys: readonly (readonly [source: string, id: string])[]): Promise<LocalDrag> {
+  async begin(
+    keys: readonly (readonly [source: string, id: string])[],
+    leases: readonly LeaseProof[],
+  ): Promise<LocalDrag> {
+    if (this.#host.locks.leased) await this.#host.locks.dropExpired();
     return this.#host.read(({ space }) => {
       this.#host.requireExisting();
       const snappers = new Set<Snapper>();
@@ -29,13 +34,23 @@ export class SpaceDrags {
         snappers.add(snapper);
       });
       if (snappers.size === 0) throw invalid('ids', 'a drag needs at least one snapper');
-      const drag: LocalDrag = new LocalDrag(this.#host, this.#backends, [...snappers], () => {
+      const refusal = this.#host.locks.refusalToMove(snappers, leases);
+      if (refusal) throw refusal;
+      const drag: LocalDrag = new LocalDrag(this.#host, this.#backends, [...snappers], leases, () => {
         this.#local.delete(drag);
         if (this.#local.size === 0) this.#backends.schedulers.setAnimating(this.#host.name, false);
       });
       if (this.#local.add(drag).size === 1) this.#backends.schedulers.setAnimating(this.#host.name, true);
       return drag;
     });
+  }
+
+  /** Ends the drags whose snappers have become read-only to them, or whose leases have ended. */
+  cancelLockedOut(): void {
+    for (const drag of this.#local) {
+      const refusal = this.#host.locks.refusalToMove(drag.snappers, drag.leases);
+      if (refusal) drag.cancel(refusal);
+    }
   }
 
   /** Takes a message from another node. */

@@ -8,6 +8,7 @@ import type { WriteConditions } from '../http/read-body.js';
 import { timed } from '../monitoring/metrics.js';
 import { Presences } from '../review/presences.js';
 import { SpaceBus, type BusMessage } from '../review/space-bus.js';
+import { SpaceLocks } from '../sections/space-locks.js';
 import { decodeNodeMessage, isDragMessage } from './node-messages.js';
 import { Shares, type Share } from './shares.js';
 import { SpaceDrags } from './space-drags.js';
@@ -33,6 +34,9 @@ export class SpaceHost {
   readonly drags: SpaceDrags;
   readonly bus: SpaceBus;
   readonly presences: Presences;
+  readonly locks: SpaceLocks;
+  /** Looks at each write that this node makes, once it is durable and before the drawing has changed. */
+  beforeApplying: ((transaction: Transaction, revision: number) => Work) | undefined;
   /** Raised for each write that this node makes, after renderers have been sent it. */
   readonly committed = new Listeners<[Commit]>();
   readonly #backends: Backends;
@@ -57,6 +61,7 @@ export class SpaceHost {
     this.drags = new SpaceDrags(this, backends);
     this.bus = new SpaceBus(backends.store, name);
     this.presences = new Presences(this);
+    this.locks = new SpaceLocks(this, backends.store.values);
   }
 
   get revision(): number {
@@ -139,16 +144,19 @@ export class SpaceHost {
     this.#stopWatching = undefined;
     this.drags.close();
     this.presences.close();
+    this.locks.close();
     await this.#turn;
     this.shares.dropUnusedFor(0);
   }
 
   /** Answers with undefined if another node has taken the next revision. */
-  async #tryWrite(planner: Planner, { ifRevision, idempotencyKey }: WriteConditions): Promise<WriteResult | undefined> {
+  async #tryWrite(planner: Planner, conditions: WriteConditions): Promise<WriteResult | undefined> {
+    const { ifRevision, idempotencyKey, leases = [] } = conditions;
     const earlier = idempotencyKey && (await this.#backends.store.receipt(this.name, idempotencyKey));
     if (earlier) return JSON.parse(earlier) as WriteResult;
     this.#checkRevision(ifRevision);
     const { transaction, ...counts } = await inSlices(planner(this.drawing));
+    if (this.locks.any || leases.length > 0) await this.locks.check(transaction, leases);
     if (!transaction) return { revision: this.#revision, ...counts };
 
     const result = { revision: this.#revision + 1, ...counts };
@@ -161,6 +169,7 @@ export class SpaceHost {
     this.#unsure = false;
     if (bytes === undefined) return undefined;
 
+    if (this.beforeApplying) await inSlices(this.beforeApplying(transaction, result.revision));
     const releasedBefore = this.drawing.assets.released;
     await this.#apply([{ revision: result.revision, transaction, checkpoint: false }]);
     this.committed.emit({ transaction, result, bytes, releasedAssets: this.drawing.assets.released > releasedBefore });
@@ -197,6 +206,10 @@ export class SpaceHost {
     } finally {
       this.#applying = false;
     }
+    const hadLocks = this.locks.any;
+    if (steps.some(({ checkpoint, transaction }) => checkpoint || transaction.deleted || transaction.records))
+      this.locks.refresh();
+    if (hadLocks || this.locks.any) this.drags.cancelLockedOut();
     this.flush();
   }
 

@@ -77,7 +77,9 @@ export class SpaceHosts {
   #sweep(): void {
     const { idleMs } = this.backends.settings;
     for (const loaded of this.#loaded.values()) {
-      if (loaded.holders === 0 && Date.now() - loaded.releasedAt >= idleMs) this.#drop(loaded);
+      // A space with leases stays, so that someone notices when they expire.
+      if (loaded.holders === 0 && !loaded.host.locks.leased && Date.now() - loaded.releasedAt >= idleMs)
+        this.#drop(loaded);
       else void loaded.host.inTurn(() => loaded.host.shares.dropUnusedFor(idleMs));
     }
   }

@@ -71,6 +71,7 @@ function toEntry(handle: number, entry: LiveSceneEntry, model: number, props?: n
     pivotPoint: unless(ORIGIN, entry.pivotPoint),
     model,
     path: entry.path as string[],
+    section: entry.section,
     light: entry.light && fromPlain('Light', entry.light),
     camera: entry.camera && fromPlain('Camera', entry.camera),
     props,

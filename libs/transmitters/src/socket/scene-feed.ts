@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import protobuf from 'protobufjs/minimal.js';
 import { sameVector } from '#geometry';
-import { encodeServerMessage, toMessages, wire } from '#protocol';
+import { encodeServerMessage, fromPlain, toMessages, wire } from '#protocol';
 import { filterEntry, type LiveScene, type LiveSceneEdits, type LiveSceneEntry, type LiveSceneMesh } from '#scene';
-import { PropSet, type LayerExpression } from '#space';
+import { ALL_WRITABLE, PropSet, type LayerExpression, type ReadOnlyState } from '#space';
 import { toBatch, toMoves, toPropSet, type Handled } from './encode-entries.js';
 import { EntrySlots, type Slot } from './entry-slots.js';
 import { FeedAssets } from './feed-assets.js';
@@ -30,6 +30,8 @@ export class SceneFeed {
   readonly #encodedSince = new Map<number, Uint8Array[]>();
   #props: PropSet;
   #propsChangedAt = 0;
+  #readOnly: ReadOnlyState;
+  #readOnlyChangedAt = 0;
   #encodedWhole: WeakRef<Uint8Array[]> | undefined;
 
   constructor(scene: LiveScene, revision: number, metersPerUnit: number, layers: LayerExpression | undefined) {
@@ -37,6 +39,7 @@ export class SceneFeed {
     this.#farReach = FAR_REACH / metersPerUnit;
     this.#layers = layers;
     this.#props = scene.props;
+    this.#readOnly = scene.readOnly;
     for (const whole of scene.entries.values()) {
       const entry = filterEntry(whole, layers);
       if (entry) this.#put(scene, entry, this.#slots.take(entry.id));
@@ -51,6 +54,7 @@ export class SceneFeed {
     this.#encodedWhole = undefined;
     if (!edits) return;
     if (edits.propsChanged) [this.#props, this.#propsChangedAt] = [scene.props, this.sequence];
+    if (edits.readOnlyChanged) [this.#readOnly, this.#readOnlyChangedAt] = [scene.readOnly, this.sequence];
 
     // Releases come last, so that what one entry drops and another takes up is not sent again.
     const released: (readonly LiveSceneMesh[])[] = [];
@@ -93,8 +97,9 @@ export class SceneFeed {
     const position = { epoch: this.epoch, revision: this.revision, sequence: this.sequence };
     const { materials } = this.#materials.changesSince(0);
     const props = this.#props === PropSet.EMPTY ? undefined : toPropSet(this.#props);
+    const readOnly = this.#readOnly === ALL_WRITABLE ? undefined : this.#toReadOnly();
     // Encoded messages of one type, laid end to end, are the encoding of their sum.
-    const pieces = [wire.SceneEdits.encode({ position, allInvalidated: true, materials, props }).finish()];
+    const pieces = [wire.SceneEdits.encode({ position, allInvalidated: true, materials, props, readOnly }).finish()];
     for (let page = 0; page * PAGE_HANDLES < this.#slots.all.length; page++) pieces.push(this.#page(page));
     const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
     messages = toMessages(Buffer.concat([protobuf.Writer.create().uint32(EDITS_TAG).uint32(size).finish(), ...pieces]));
@@ -117,8 +122,13 @@ export class SceneFeed {
       put: put.length > 0 ? [toBatch(put)] : undefined,
       moves: turned.length + shifted.length > 0 ? toMoves(turned, shifted) : undefined,
       props: this.#propsChangedAt > sequence ? toPropSet(this.#props) : undefined,
+      readOnly: this.#readOnlyChangedAt > sequence ? this.#toReadOnly() : undefined,
       ...this.#materials.changesSince(sequence),
     };
+  }
+
+  #toReadOnly(): wire.ReadOnly.$Properties {
+    return fromPlain('ReadOnly', this.#readOnly);
   }
 
   #page(page: number): Uint8Array {

@@ -1,0 +1,77 @@
+import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import type { World } from '#client';
+import { quote, SceneshareError } from '#errors';
+import { Listeners } from '#space';
+import { Backends } from '../backends.module.js';
+import type { RaisedEvent } from './event-types.js';
+
+const NAMESPACE = 'worlds';
+/** Nodes tell each other of changes here. No space can have this name. */
+const CHANNEL = '/worlds';
+
+/** Named groups of spaces. Each node keeps a copy, so that raising an event asks nothing of the store. */
+@Injectable()
+export class WorldsService implements OnModuleInit, OnModuleDestroy {
+  /** Raised for the changes that this node makes. */
+  readonly changed = new Listeners<[RaisedEvent]>();
+  #bySpace = new Map<string, string[]>();
+  #loads = 0;
+  #stopWatching: (() => void) | undefined;
+
+  constructor(private readonly backends: Backends) {}
+
+  async onModuleInit(): Promise<void> {
+    const reload = (): void =>
+      void this.#load().catch((err: unknown) => this.backends.log.warn({ err }, 'worlds could not be read'));
+    this.#stopWatching = await this.backends.store.watch(CHANNEL, { advanced: reload, message: reload });
+    await this.#load();
+  }
+
+  onModuleDestroy(): void {
+    this.#stopWatching?.();
+  }
+
+  /** The names of the worlds that hold a space. */
+  of(space: string): readonly string[] {
+    return this.#bySpace.get(space) ?? [];
+  }
+
+  async list(): Promise<World[]> {
+    const stored = await this.backends.store.values.list(NAMESPACE);
+    return Array.from(stored, ([name, text]) => ({ name, spaces: JSON.parse(text) as string[] }));
+  }
+
+  async put(world: string, given: readonly string[]): Promise<World> {
+    const { values } = this.backends.store;
+    const spaces = [...new Set(given)].sort();
+    if ((await values.get(NAMESPACE, world)) !== JSON.stringify(spaces)) {
+      await values.put(NAMESPACE, world, JSON.stringify(spaces));
+      await this.#announce({ type: 'putWorld', world, spaces });
+    }
+    return { name: world, spaces };
+  }
+
+  async delete(world: string): Promise<void> {
+    const { values } = this.backends.store;
+    const text = await values.get(NAMESPACE, world);
+    if (text === undefined || !(await values.delete(NAMESPACE, world))) {
+      throw new SceneshareError('not-found', `there is no world ${quote(world)}`);
+    }
+    await this.#announce({ type: 'removeWorld', world, spaces: JSON.parse(text) as string[] });
+  }
+
+  async #announce(event: RaisedEvent): Promise<void> {
+    this.backends.store.publish(CHANNEL, Buffer.from(event.type));
+    this.changed.emit(event);
+    await this.#load();
+  }
+
+  async #load(): Promise<void> {
+    const load = ++this.#loads;
+    const bySpace = new Map<string, string[]>();
+    for (const { name, spaces } of await this.list()) {
+      for (const space of spaces) bySpace.set(space, [...(bySpace.get(space) ?? []), name]);
+    }
+    if (load === this.#loads) this.#bySpace = bySpace;
+  }
+}

@@ -1,0 +1,39 @@
+import { createParamDecorator } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import type { LeaseKind } from '#client';
+import { invalid, quote } from '#errors';
+import { LONGEST_SECTION } from '#snapshot';
+
+/** What a lease is for, as `kind/id`. The table of records with this name is covered by the lease. */
+export type Subject = `${LeaseKind}/${string}`;
+
+export const LEASE_KINDS: readonly LeaseKind[] = ['section', 'paper-group', 'scenario', 'file-type'];
+
+export function partsOf(subject: Subject): { kind: LeaseKind; id: string } {
+  const slash = subject.indexOf('/');
+  return { kind: subject.slice(0, slash) as LeaseKind, id: subject.slice(slash + 1) };
+}
+
+/** For a message, such as `paper group "Plans"`. */
+export function describe(subject: Subject): string {
+  const { kind, id } = partsOf(subject);
+  return `${kind.replace('-', ' ')} ${quote(id)}`;
+}
+
+/** An id or a key from a path, in the one Unicode form that snappers' sections have too. */
+export function checkId(given: string, field: string): string {
+  if (given === '' || given.length > LONGEST_SECTION) throw invalid(field, `needs 1 to ${LONGEST_SECTION} characters`);
+  return given.normalize();
+}
+
+/** The routes below `/v1/spaces/{space}` that have this ending, one for each kind. */
+export function routesOf(kinds: readonly LeaseKind[], ending: string): string[] {
+  return kinds.map((kind) => `${kind}s/:id/${ending}`);
+}
+
+/** The Subject of one of those routes. */
+export const RouteSubject = createParamDecorator((_, context): Subject => {
+  const { routeOptions, params } = context.switchToHttp().getRequest<FastifyRequest<{ Params: { id: string } }>>();
+  const kind = /([\w-]+)s\/:id\//.exec(routeOptions.url ?? '')?.[1] as LeaseKind;
+  return `${kind}/${checkId(params.id, 'id')}`;
+});
