@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { wire } from '#protocol';
 import { startServer } from '#server';
 import { mintToken } from '../../dist/apps/server/src/access/tokens.js';
@@ -84,6 +84,14 @@ describe('without a token', () => {
       expect(put.headers['access-control-allow-origin']).toBe(headers.origin?.match(/.*ours.*/)?.[0]);
       expect((await greet(service.url, { space: 'office' }, all)).welcomed).toBe(true);
     }
+  });
+
+  it('serves a client that offers to upgrade to HTTP/2, as that of Java does', async () => {
+    const service = await startService();
+    const offer = { connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c', 'http2-settings': '' };
+    const url = `${service.url}/v1/spaces/office`;
+    expect(await rawRequest(url, 'PUT', offer, JSON.stringify(DESK))).toMatchObject({ body: { added: 1 } });
+    expect(await rawRequest(url, 'GET', offer)).toMatchObject({ body: { revision: 1 } });
   });
 
   it("refuses other pages' sockets, and lets Unreal's pass", async () => {
@@ -204,10 +212,11 @@ describe('with a token', () => {
   });
 
   it('closes an open socket when its token expires', async () => {
-    const service = await startService({ token: SECRET, heartbeatMs: 100 });
-    await greet(service.url, { space: 'office', token: SECRET });
-    const socket = await greet(service.url, { space: 'office', token: await tokenFor('read', ['office'], 2) });
+    const service = await startService({ token: SECRET, heartbeatMs: 500 });
+    const socket = await greet(service.url, { space: 'office', token: await tokenFor('read', ['office'], 3600) });
     expect(socket.welcomed).toBe(true);
+    const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 3_601_000);
+    onTestFinished(() => clock.mockRestore());
     expect(await socket.refusal).toMatchObject({ code: 'unauthorized', message: 'the token has expired' });
   });
 

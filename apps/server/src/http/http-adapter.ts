@@ -3,6 +3,7 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Backends } from '../backends.module.js';
 import { recordRequest } from '../monitoring/request-log.js';
+import { PlainRequest } from './plain-request.js';
 import { sendProblem } from './problem.filter.js';
 
 /** Long enough that a name past its own limit reaches the check that can say so. */
@@ -19,6 +20,7 @@ const VIEWER_POLICY = [
 export function createHttpAdapter(backends: Backends): FastifyAdapter {
   const { settings, log } = backends;
   const adapter = new FastifyAdapter({
+    http: { IncomingMessage: PlainRequest },
     routerOptions: { maxParamLength: LONGEST_PATH_SEGMENT, ignoreTrailingSlash: true },
     // By then the node has drained.
     forceCloseConnections: true,
