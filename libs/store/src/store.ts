@@ -32,6 +32,8 @@ export interface Append extends LogRecord {
 export interface SpaceWatcher {
   /** The log may have grown. It also comes after a lost connection is back, and may come for a node's own appends. */
   advanced(): void;
+  /** A lost connection is back, perhaps to a store that has lost data. `advanced` follows. */
+  reconnected?(): void;
   /** Another node has published a message. Messages of one node keep their order, and may be lost. */
   message(bytes: Uint8Array): void;
 }

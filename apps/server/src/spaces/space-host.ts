@@ -39,6 +39,8 @@ export class SpaceHost {
   beforeApplying: ((transaction: Transaction, revision: number) => Work) | undefined;
   /** Raised for each write that this node makes, after renderers have been sent it. */
   readonly committed = new Listeners<[Commit]>();
+  /** Raised if the store turns out to have lost revisions that this host has. It is then of no more use. */
+  readonly disowned = new Listeners<[SceneshareError]>();
   readonly #backends: Backends;
   readonly #log: SpaceLog;
   #revision = 0;
@@ -47,6 +49,8 @@ export class SpaceHost {
   #applying = false;
   /** The store may be ahead: nothing has been loaded yet, or an append ended without an answer. */
   #unsure = true;
+  /** The store may be behind: it has been away. */
+  #doubtful = false;
   #catchUpQueued = false;
   #stopWatching: (() => void) | undefined;
 
@@ -71,6 +75,7 @@ export class SpaceHost {
   async load(): Promise<void> {
     this.#stopWatching = await this.#backends.store.watch(this.name, {
       advanced: () => this.#backends.store.shared && this.#follow(),
+      reconnected: () => (this.#doubtful = this.#unsure = true),
       message: (bytes) => {
         const message = decodeNodeMessage(bytes);
         if (isDragMessage(message)) this.drags.receive(message);
@@ -193,7 +198,18 @@ export class SpaceHost {
     }).catch(() => setTimeout(() => this.#follow(), CATCH_UP_RETRY_MS).unref());
   }
 
+  async #checkStoreKeptUp(): Promise<void> {
+    const stored = (await this.#backends.store.head(this.name))?.revision ?? 0;
+    this.#doubtful = stored < this.#revision;
+    if (!this.#doubtful) return;
+    const reason = `the store has gone back from revision ${this.#revision} to ${stored} of space ${quote(this.name)}`;
+    const error = new SceneshareError('unavailable', reason);
+    this.disowned.emit(error);
+    throw error;
+  }
+
   async #catchUp(): Promise<void> {
+    if (this.#doubtful) await this.#checkStoreKeptUp();
     const steps = await this.#log.stepsAfter(this.#revision);
     this.#unsure = false;
     if (steps.length > 0) await this.#apply(steps);

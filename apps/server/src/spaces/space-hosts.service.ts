@@ -71,6 +71,10 @@ export class SpaceHosts {
     this.created.emit(host);
     const loaded = { host, ready: host.load(), holders: 0, releasedAt: 0 };
     this.#loaded.set(name, loaded);
+    host.disowned.add(({ message }) => {
+      this.backends.log.error({ space: name }, message);
+      this.#drop(loaded);
+    });
     return loaded;
   }
 

@@ -58,7 +58,10 @@ export class Channels {
 
   /** Tells every watcher to look again, since it may have missed something or failed to read it. */
   #wakeAll(): void {
-    for (const channel of this.#watchers.topics) this.#watchers.tell(channel, (watcher) => watcher.advanced());
+    for (const channel of this.#watchers.topics) {
+      this.#watchers.tell(channel, (watcher) => watcher.reconnected?.());
+      this.#watchers.tell(channel, (watcher) => watcher.advanced());
+    }
   }
 
   close(): void {
