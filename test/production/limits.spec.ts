@@ -10,7 +10,7 @@ import { expectInStep } from '../support/in-step.js';
 import { describeNeeding } from '../support/needs.js';
 import { scratchFolder, spawnService, startService } from '../support/service.js';
 import { bulk, DESK } from '../support/shapes.js';
-import { isRunning, pausedImport, readersOf, slowModel, smallModel, taskOf } from './support/imports.js';
+import { readersOf, signalIfRunning, slowModel, smallModel, taskOf } from './support/imports.js';
 import { greet, metricsOf, openRequest } from './support/raw.js';
 
 const MIB = 2 ** 20;
@@ -143,11 +143,17 @@ describeNeeding(['prlimit'], `limits, under a cap of ${MEMORY_CAP_MIB} MiB`, () 
   });
 
   it('stops a read that takes too long', async () => {
-    const service = await cappedService('--max-import-seconds 6');
-    const { id, reader } = await pausedImport(service, 'office');
-    const failed = { state: 'failed', attempts: 1, failure: { message: named('maxImportSeconds') } };
-    await expect.poll(() => taskOf(service, id)).toMatchObject(failed);
-    await expect.poll(() => isRunning(reader)).toBe(false);
+    const service = await cappedService('--max-import-seconds 1');
+    const { body } = await service.request('PUT', '/v1/spaces/office', slowModel(), { prefer: 'respond-async' });
+    const readers = () => readersOf(service.process.pid);
+    const heldUp = () => {
+      for (const reader of readers()) signalIfRunning(reader, 'SIGSTOP');
+      return taskOf(service, body.id);
+    };
+    await expect
+      .poll(heldUp)
+      .toMatchObject({ state: 'failed', attempts: 1, failure: { message: named('maxImportSeconds') } });
+    await expect.poll(readers).toEqual([]);
     await service.expectUnharmed();
   });
 

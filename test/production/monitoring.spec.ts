@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
 import { mintToken } from '../../dist/apps/server/src/access/tokens.js';
 import { expectInStep } from '../support/in-step.js';
-import { scratchFolder, spawnService, startService } from '../support/service.js';
+import { startProxy } from '../support/proxy.js';
+import { connectTo, scratchFolder, spawnService, startService } from '../support/service.js';
 import { DESK } from '../support/shapes.js';
 import { smallModel } from './support/imports.js';
 import { greet, metricsOf, openRequest, rawRequest } from './support/raw.js';
@@ -123,12 +124,14 @@ it('goes on when nobody reads its log', async () => {
 });
 
 it('drains on SIGTERM: it is not ready, ends the write under way, and sends its sockets elsewhere', async () => {
-  const flags = ['--data-dir', scratchFolder()];
-  const service = await spawnService(flags);
+  const dataDir = scratchFolder();
+  const service = await spawnService(['--data-dir', dataDir]);
   await service.client.put('office', DESK);
-  const renderer = service.renderer(OFFICE);
+  const proxy = await startProxy();
+  proxy.leadTo(service);
+  const renderer = connectTo(proxy.url).renderer(OFFICE);
   const socket = await greet(service.url, OFFICE);
-  const drag = await service.producer(OFFICE).drag(['desk-1']);
+  const drag = await connectTo(proxy.url).producer(OFFICE).drag(['desk-1']);
   drag.frame([{ id: 'desk-1', pos: [9, 9, 9] }]);
   await renderer.until(({ entries }) => [...entries.values()][0]?.pos[0] === 900);
 
@@ -148,7 +151,8 @@ it('drains on SIGTERM: it is not ready, ends the write under way, and sends its 
   expect(await upload.answer).toMatchObject({ status: 200, body: { revision: 2, added: 1 } });
   expect(await exited).toEqual([0, null]);
 
-  const next = await spawnService([...flags, '--port', service.port]);
+  const next = await startService({ dataDir });
+  proxy.leadTo(next);
   const { entries } = await expectInStep(next, OFFICE, renderer);
   expect([...entries.values()].map(({ name, pos }) => [name, pos[0]]).sort()).toEqual([
     ['Desk', 100],

@@ -24,6 +24,14 @@ export function readersOf(servicePid: number | undefined) {
 
 export const isRunning = (pid: number) => /^State:\t[^ZX]/m.test(statusOf(pid));
 
+export function signalIfRunning(pid: number, signal: NodeJS.Signals) {
+  try {
+    if (isRunning(pid)) process.kill(pid, signal);
+  } catch {
+    // It has just ended.
+  }
+}
+
 function statusOf(pid: number) {
   try {
     return readFileSync(`/proc/${pid}/status`, 'utf8');
@@ -43,7 +51,7 @@ export async function pausedImport(service: Connection & { process: { pid?: numb
   const readers = readersOf(service.process.pid);
   expect(readers).toHaveLength(1);
   const [reader] = readers;
-  const signal = (name: NodeJS.Signals) => void (isRunning(reader) && process.kill(reader, name));
+  const signal = (name: NodeJS.Signals) => signalIfRunning(reader, name);
   onTestFinished(() => signal('SIGCONT'));
   signal('SIGSTOP');
   const started = await service.request('PUT', `/v1/spaces/${space}?source=file`, slowModel(), {
