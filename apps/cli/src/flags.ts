@@ -43,7 +43,7 @@ export function toggle(flags: string, help: string): Option {
   return option.env(variable);
 }
 
-const anyText: Parse<string> = (text, refuse) => (text.trim() ? text : refuse('given a value'));
+export const anyText: Parse<string> = (text, refuse) => (text.trim() ? text : refuse('given a value'));
 
 /** It has to fit in an HTTP header. */
 export const secret: Parse<string> = (text, refuse) =>

@@ -7,6 +7,15 @@ import { forgetEmptyVariables } from './flags.js';
 /** A command's file is loaded only when it is named, so that none waits for another's libraries. */
 const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(command: Command): void }>]> = {
   serve: ['run the service and its viewer', () => import('./commands/serve.js')],
+  push: ['send a model, a snapshot or a folder to a space', () => import('./commands/push.js')],
+  pull: ['save a space as GLB, USDA, USDZ or JSON', () => import('./commands/pull.js')],
+  list: ['list the spaces', () => import('./commands/list.js')],
+  stats: ["show a space's statistics and renderers", () => import('./commands/stats.js')],
+  trace: ['follow a space as a renderer, and print each edit', () => import('./commands/trace.js')],
+  tasks: ["list the service's imports, exports and upkeep", () => import('./commands/tasks.js')],
+  token: ['mint a token for named spaces, without the service', () => import('./commands/token.js')],
+  backup: ['write all of a store to a file', () => import('./commands/backup.js')],
+  restore: ["add a backup's spaces to a store", () => import('./commands/restore.js')],
   conformance: ['test a receiver against the protocol', () => import('./commands/conformance.js')],
 };
 

@@ -2,7 +2,11 @@
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 const CLEAR_LINE = '\r\x1b[K';
 
+const LOGGED_PROGRESS_MS = 5000;
+
 let statusShown = false;
+/** When the work that is under way began, or last wrote a line. */
+let quietSince: number | undefined;
 
 /** Escapes what a terminal would obey. The escapes are JSON's, so JSON stays valid and keeps its value. */
 export function printable(text: string): string {
@@ -35,10 +39,21 @@ export function note(line: string): void {
 }
 
 /** Shows a line that the next output replaces, and only on a terminal. */
-export function showStatus(line: string): void {
+function showStatus(line: string): void {
+  quietSince = undefined;
   if (!process.stderr.isTTY || (!line && !statusShown)) return;
   process.stderr.write(CLEAR_LINE + printable(line).slice(0, (process.stderr.columns || 80) - 1));
   statusShown = line !== '';
+}
+
+/** Shows how far a step has come. Where stderr is a log, only a step that lasts gets a line, every few seconds. */
+export function showProgress(step: string, fraction?: number): void {
+  const line = fraction === undefined ? step : `${step} ${Math.floor((fraction || 0) * 100)}%`;
+  if (process.stderr.isTTY) return showStatus(line);
+  quietSince ??= performance.now();
+  if (performance.now() - quietSince < LOGGED_PROGRESS_MS) return;
+  note(line);
+  quietSince = performance.now();
 }
 
 export function clearScreen(): void {

@@ -25,10 +25,42 @@ const LIKENESSES: ((snapper: Likeness) => unknown[])[] = [
  * Gives snappers that a file does not tell apart the ids of those in the source that they are most like. Five chairs
  * called "Chair" then keep their ids when one is moved or removed, in whatever order the exporter wrote them.
  */
-export function* matchIds(
+export function matchIds(
   put: readonly SnapperData[],
   interchangeable: readonly string[],
   source: Source,
+): Work<SnapperData[]> {
+  return match(
+    put,
+    interchangeable,
+    () => source.snappers(),
+    ({ name, path, model, committedPose }) => ({
+      name,
+      path,
+      model: source.models.of(model).key,
+      ...committedPose,
+    }),
+  );
+}
+
+/** The same, for a source that has been read back. */
+export function matchIdsTo(
+  put: readonly SnapperData[],
+  interchangeable: readonly string[],
+  earlier: readonly SnapperData[],
+): Work<SnapperData[]> {
+  return match(put, interchangeable, () => earlier, likenessOf);
+}
+
+function likenessOf({ id, name = id, path = [], model, pos = ORIGIN, rot = IDENTITY }: SnapperData): Likeness {
+  return { name, path, model: modelKey(model), pos, rot };
+}
+
+function* match<Held extends { id: string }>(
+  put: readonly SnapperData[],
+  interchangeable: readonly string[],
+  held: () => Iterable<Held>,
+  likenessOfHeld: (snapper: Held) => Likeness,
 ): Work<SnapperData[]> {
   const loose = new Set(interchangeable);
   const matched = [...put];
@@ -39,15 +71,16 @@ export function* matchIds(
   for (const traits of LIKENESSES) {
     if (open.length === 0) break;
     const candidates = new Map<string, string[]>();
-    yield* each(source.snappers(), ({ id, name, path, model, committedPose }) => {
+    yield* each(held(), (snapper) => {
+      const { id } = snapper;
       if (taken.has(id)) return;
-      const key = JSON.stringify(traits({ name, path, model: source.models.of(model).key, ...committedPose }));
+      const key = JSON.stringify(traits(likenessOfHeld(snapper)));
       if (!candidates.get(key)?.push(id)) candidates.set(key, [id]);
     });
     const unmatched: number[] = [];
     yield* each(open.toReversed(), (index) => {
-      const { id, name = id, path = [], model, pos = ORIGIN, rot = IDENTITY } = put[index];
-      const found = candidates.get(JSON.stringify(traits({ name, path, model: modelKey(model), pos, rot })))?.pop();
+      const { id, name = id } = put[index];
+      const found = candidates.get(JSON.stringify(traits(likenessOf(put[index]))))?.pop();
       if (found === undefined) return void unmatched.push(index);
       matched[index] = { ...put[index], id: found, name };
       taken.add(found);

@@ -3,7 +3,7 @@ import { atOnce, decodeTransaction, Drawing, withAssets } from '#drawing';
 import { SceneshareError, type Failure } from '#errors';
 import { Primitive3DSceneReader, SceneShareConnection } from '#scene';
 import { FILE_TRANSMITTERS, type ExportFormat } from '#transmitters';
-import { openBundle, type AssetBundle } from '../intake/asset-bundle.js';
+import { openBundle, type AssetBundle } from './asset-bundle.js';
 
 export interface ExportJob {
   space: string;

@@ -6,7 +6,7 @@ import { quote, SceneshareError } from '#errors';
 import type { TaskContext, TaskFunction } from '#scheduler';
 import type { ExportFormat } from '#transmitters';
 import { Backends } from '../backends.module.js';
-import { bundleAssets } from '../intake/asset-bundle.js';
+import { bundleAssets } from './asset-bundle.js';
 import { ReadsService } from '../spaces/reads.service.js';
 import type { ExportJob, ExportOutcome } from './export.worker.js';
 

@@ -12,9 +12,16 @@ export interface IntakeJob {
   bytes: Uint8Array;
   reading: Reading;
   limits: Limits;
+  /** Stays in the service. */
+  earlier?: () => Promise<EarlierMeshes>;
 }
 
 /** `residentBytes` is the size to which the process has grown. */
 export type IntakeOutcome = ({ content: PackedContent } | { failure: Failure }) & { residentBytes: number };
 
-export type IntakeReport = IntakeOutcome | { progress: [fraction: number, step?: string] };
+export type IntakeReport = IntakeOutcome | { progress: [fraction: number, step?: string] } | { wantsEarlier: true };
+
+/** The meshes that the source has, as a reading process gets them when it asks. */
+export type EarlierMeshes = [key: string, hash: string, bytes: Uint8Array][];
+
+export type IntakeRequest = IntakeJob | { earlier: EarlierMeshes };

@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { inSlices, unpackContent } from '#drawing';
+import { inSlices, unpackContent, type Work } from '#drawing';
 import { SceneshareError } from '#errors';
+import type { Mesh } from '#geometry';
 import type { TaskContext } from '#scheduler';
 import type { Content } from '#snapshot';
 import { Settings } from '../settings.js';
+import type { EarlierMeshes } from './intake-messages.js';
 import { readDocument, type Reading } from './read-document.js';
 import { ReaderPool } from './reader-pool.js';
 
@@ -21,10 +23,17 @@ export class IntakeService {
     this.#readers = new ReaderPool(settings.limits.maxImportMemoryMib);
   }
 
-  async read(bytes: Uint8Array, reading: Reading, task?: TaskContext): Promise<Content> {
+  /** `meshes` gives those of the source that a model will replace, so that moved copies of them are recognised. */
+  async read(
+    bytes: Uint8Array,
+    reading: Reading,
+    task?: TaskContext,
+    meshes?: () => Promise<ReadonlyMap<string, Mesh>>,
+  ): Promise<Content> {
     const { limits } = this.settings;
     if (reading.format !== 'model' && isQuick(bytes)) return readDocument(bytes, reading, limits);
-    const outcome = await this.#readers.read({ bytes, reading, limits }, task);
+    const earlier = meshes && (async (): Promise<EarlierMeshes> => inSlices(encodeEach(await meshes())));
+    const outcome = await this.#readers.read({ bytes, reading, limits, earlier }, task);
     if ('failure' in outcome) throw SceneshareError.fromFailure(outcome.failure);
     return inSlices(unpackContent(outcome.content));
   }
@@ -38,4 +47,13 @@ export class IntakeService {
 function isQuick(bytes: Uint8Array): boolean {
   const document = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   return bytes.length <= INLINE_BYTES && !IMAGE_STARTS.some((start) => document.includes(start, 0, 'latin1'));
+}
+
+function* encodeEach(meshes: ReadonlyMap<string, Mesh>): Work<EarlierMeshes> {
+  const encoded: EarlierMeshes = [];
+  for (const [key, mesh] of meshes) {
+    encoded.push([key, mesh.hash, mesh.encode()]);
+    yield;
+  }
+  return encoded;
 }

@@ -4,10 +4,17 @@ import { Socket } from 'node:net';
 import { Worker } from 'node:worker_threads';
 import { packContent } from '#drawing';
 import { SceneshareError } from '#errors';
+import { Mesh } from '#geometry';
 import { IntakeChannel } from './intake-channel.js';
-import { CHANNEL_FD, type IntakeJob, type IntakeReport } from './intake-messages.js';
+import {
+  CHANNEL_FD,
+  type EarlierMeshes,
+  type IntakeJob,
+  type IntakeReport,
+  type IntakeRequest,
+} from './intake-messages.js';
 import type { MemoryWatch } from './memory-watch.js';
-import { readDocument } from './read-document.js';
+import { readDocument, type ReadingHooks } from './read-document.js';
 
 const watch: MemoryWatch = {
   busy: new Int32Array(new SharedArrayBuffer(4)),
@@ -23,11 +30,23 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
 
 const socket = new Socket({ fd: CHANNEL_FD });
 socket.on('error', () => undefined).on('close', () => process.kill(process.pid, 'SIGKILL'));
-const channel = new IntakeChannel<IntakeReport, IntakeJob>(socket, (job) => void read(job));
+let takeEarlier: ((meshes: EarlierMeshes) => void) | undefined;
+const channel = new IntakeChannel<IntakeReport, IntakeRequest>(socket, (request) =>
+  'bytes' in request ? void read(request) : takeEarlier?.(request.earlier),
+);
+const hooks: ReadingHooks = {
+  onProgress: (...progress) => channel.send({ progress }),
+  async earlierMeshes() {
+    channel.send({ wantsEarlier: true });
+    const earlier = await new Promise<EarlierMeshes>((resolve) => (takeEarlier = resolve));
+    takeEarlier = undefined;
+    return new Map(earlier.map(([key, hash, bytes]) => [key, Mesh.decode(bytes, hash)]));
+  },
+};
 
 async function read({ bytes, reading, limits }: IntakeJob): Promise<void> {
   setBusy(1);
-  const outcome = await readDocument(bytes, reading, limits, (...progress) => channel.send({ progress }))
+  const outcome = await readDocument(bytes, reading, limits, hooks)
     .then((content) => ({ content: packContent(content) }))
     .catch((error: unknown) => ({ failure: SceneshareError.from(error).toFailure() }));
   setBusy(0);

@@ -1,7 +1,8 @@
 import { messageOf, SceneshareError } from '#errors';
-import { decodeText, importModel, recognise, type ImportOptions } from '#importers';
+import type { Mesh } from '#geometry';
+import { decodeText, importModel, matchMeshes, recognise, type ImportOptions } from '#importers';
 import { decodeDocument } from '#protocol';
-import { checkEdit, checkSnapshot, type Content } from '#snapshot';
+import { checkEdit, checkSnapshot, type Content, type Snapshot } from '#snapshot';
 import type { Limits } from '../settings.js';
 import { checkJsonDepth } from './json-depth.js';
 
@@ -13,6 +14,15 @@ export interface Reading {
   format: UploadFormat;
   /** For a model. */
   options?: Pick<ImportOptions, 'fileName' | 'up' | 'unit' | 'group' | 'include'>;
+}
+
+export interface ReadingHooks {
+  onProgress?: ImportOptions['onProgress'];
+  /**
+   * The meshes that the source has, by key. It is asked only for a model whose format bakes positions into vertices,
+   * where an object that has moved gives a mesh that differs by the file's rounding.
+   */
+  earlierMeshes?: (imported: Snapshot) => Promise<ReadonlyMap<string, Mesh>>;
 }
 
 /** Decides by the content where it can, since people send files with any content type or none. */
@@ -32,16 +42,17 @@ export async function readDocument(
   bytes: Uint8Array,
   { type, format, options }: Reading,
   limits: Limits,
-  onProgress?: ImportOptions['onProgress'],
+  { onProgress, earlierMeshes }: ReadingHooks = {},
 ): Promise<Content> {
   if (format === 'model') {
     if (bytes[0] === OPENING_BRACE) shallowText(bytes, limits);
-    const {
-      snapshot,
-      warnings,
-      interchangeable = [],
-    } = await importModel(bytes, { ...limits, ...options, onProgress });
-    return { ...checkSnapshot(snapshot, limits), warnings, interchangeable: interchangeable.flat() };
+    const imported = await importModel(bytes, { ...limits, ...options, onProgress });
+    const baked = imported.tolerance !== undefined;
+    const earlier = (baked && (await earlierMeshes?.(imported.snapshot))) || new Map<string, Mesh>();
+    const content = checkSnapshot(earlier.size > 0 ? matchMeshes(imported, earlier) : imported.snapshot, limits);
+    // A bare hash would be refused if another write released the mesh first.
+    for (const [key, mesh] of earlier) if (content.meshes.get(key)?.hash === mesh.hash) content.meshes.set(key, mesh);
+    return { ...content, warnings: imported.warnings, interchangeable: imported.interchangeable.flat() };
   }
   const document = format === 'json' ? parseJson(shallowText(bytes, limits)) : decodeDocument(type, bytes);
   return type === 'Snapshot' ? checkSnapshot(document, limits) : checkEdit(document, limits);

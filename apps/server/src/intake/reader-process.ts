@@ -4,7 +4,14 @@ import { fileURLToPath } from 'node:url';
 import { SceneshareError } from '#errors';
 import type { TaskContext } from '#scheduler';
 import { IntakeChannel } from './intake-channel.js';
-import { CHANNEL_FD, OUT_OF_MEMORY, type IntakeJob, type IntakeOutcome, type IntakeReport } from './intake-messages.js';
+import {
+  CHANNEL_FD,
+  OUT_OF_MEMORY,
+  type IntakeJob,
+  type IntakeOutcome,
+  type IntakeReport,
+  type IntakeRequest,
+} from './intake-messages.js';
 
 const PROGRAM = fileURLToPath(new URL('intake.worker.js', import.meta.url));
 const KEPT_OUTPUT = 16 * 1024;
@@ -15,6 +22,7 @@ interface Running {
   resolve(outcome: IntakeOutcome): void;
   reject(error: unknown): void;
   task: TaskContext | undefined;
+  earlier: IntakeJob['earlier'];
 }
 
 /** A process that reads one upload at a time. A thread would not do: some failures of memory end a whole process. */
@@ -22,7 +30,7 @@ export class ReaderProcess {
   /** Resolves once the process is gone. */
   readonly ended: Promise<void>;
   readonly #child: ChildProcess;
-  readonly #channel: IntakeChannel<IntakeJob, IntakeReport> | undefined;
+  readonly #channel: IntakeChannel<IntakeRequest, IntakeReport> | undefined;
   #running: Running | undefined;
   #output = '';
   #usable = true;
@@ -50,9 +58,9 @@ export class ReaderProcess {
     return this.#usable;
   }
 
-  read(job: IntakeJob, task: TaskContext | undefined): Promise<IntakeOutcome> {
+  read({ earlier, ...job }: IntakeJob, task: TaskContext | undefined): Promise<IntakeOutcome> {
     return new Promise((resolve, reject) => {
-      this.#running = { resolve, reject, task };
+      this.#running = { resolve, reject, task, earlier };
       this.#channel?.send(job);
     });
   }
@@ -67,9 +75,18 @@ export class ReaderProcess {
 
   #receive(report: IntakeReport): void {
     if ('progress' in report) return this.#running?.task?.progress(...report.progress);
+    if ('wantsEarlier' in report) return void this.#sendEarlier();
     this.#running?.resolve(report);
     this.#running = undefined;
     this.#output = '';
+  }
+
+  async #sendEarlier(): Promise<void> {
+    try {
+      this.#channel?.send({ earlier: (await this.#running?.earlier?.()) ?? [] });
+    } catch (error) {
+      this.stop(error);
+    }
   }
 
   #causeOfEnd(how: string): SceneshareError {

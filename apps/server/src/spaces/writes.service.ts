@@ -83,7 +83,11 @@ export class WritesService {
   async #runImport(order: ImportOrder, task: TaskContext): Promise<WriteResult> {
     const bytes = await this.backends.store.stashed(order.upload);
     if (!bytes) throw new SceneshareError('not-found', 'the upload expired before it could be imported; send it again');
-    const content = await this.intake.read(bytes, order.reading, task);
+    const content = await this.intake.read(bytes, order.reading, task, () =>
+      this.hosts.use(order.space, (host) =>
+        host.read(({ sources }) => sources.get(order.source)?.models.meshes.all() ?? new Map()),
+      ),
+    );
     task.signal.throwIfAborted();
     task.progress(0.95, 'storing');
     return this.#commit(order, content);

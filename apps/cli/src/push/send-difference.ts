@@ -1,0 +1,101 @@
+import type { WriteResult } from '#client';
+import { atOnce, matchIdsTo } from '#drawing';
+import { invalid, SceneshareError } from '#errors';
+import { Mesh, type MeshData, type Texture } from '#geometry';
+import type { GatheredModel } from '#importers';
+import { formatOf, readDocument } from '#server/intake/read-document';
+import { Settings } from '#server/settings';
+import type { AssetReference, Content, Snapshot } from '#snapshot';
+import { showProgress } from '../terminal.js';
+import { ifMissing, type Destination } from './destination.js';
+
+/** The service holds each write to its own limits, which may be above the defaults. */
+const LIMITS = { ...new Settings().limits, maxSnappers: Infinity, maxDecodedBytes: 2 ** 33 };
+
+/** Reads a file here, and sends it with hashes in place of the meshes and textures that the space holds. */
+export async function sendDifference(
+  file: GatheredModel,
+  source: string,
+  to: Destination,
+  signal: AbortSignal,
+): Promise<WriteResult> {
+  const { client, space } = to;
+  // This comes first, so that nothing is read while the service is away.
+  const held = new Set(await client.assets(space).catch(ifMissing([])));
+  const content = await readLikeEarlier(file, source, to);
+  showProgress('sending');
+  const send = (without: ReadonlySet<string>): Promise<WriteResult> =>
+    client.put(space, toSnapshot(content, without), { source, signal });
+  const result = await send(held).catch((error: unknown) => {
+    // Another write has released an asset since the list was made.
+    if (error instanceof SceneshareError && error.field?.endsWith('.hash')) return send(new Set());
+    throw error;
+  });
+  return { ...result, warnings: [...file.warnings, ...content.warnings, ...result.warnings] };
+}
+
+/** A model keeps the ids and meshes of the source's last import wherever the file allows, as it would in the service. */
+async function readLikeEarlier({ bytes, fileName }: GatheredModel, source: string, to: Destination): Promise<Content> {
+  let readBack: Promise<Snapshot> | undefined;
+  const earlier = (): Promise<Snapshot> =>
+    (readBack ??= to.client.snapshot(to.space, { source, geometry: false }).catch(ifMissing({})));
+  const format = formatOf(bytes, 'Snapshot', '', fileName);
+  const content = await readDocument(
+    bytes,
+    { type: 'Snapshot', format, options: { ...to.options, fileName } },
+    LIMITS,
+    {
+      onProgress: (fraction, step) => showProgress(`importing: ${step}`, fraction),
+      earlierMeshes: async (imported) => earlierMeshes(await earlier(), imported, to),
+    },
+  );
+  // OBJ has no mark at its end, and writes vertices before faces.
+  if (/\.obj$/i.test(fileName) && content.put.length === 0) throw invalid(undefined, 'it has no faces');
+  const { put, interchangeable } = content;
+  if (interchangeable.length === 0) return content;
+  return { ...content, put: atOnce(matchIdsTo(put, interchangeable, (await earlier()).snappers ?? [])) };
+}
+
+/** The earlier meshes that a new one may be a rounded copy of. Only those that the file no longer has are fetched. */
+async function earlierMeshes(
+  earlier: Snapshot,
+  now: Snapshot,
+  { client, space }: Destination,
+): Promise<Map<string, Mesh>> {
+  const meshes = new Map<string, Mesh>();
+  const [before, after] = [earlier, now].map((snapshot) => new Map(Object.entries(snapshot.meshes ?? {})));
+  if ([...after.keys()].every((key) => before.has(key))) return meshes;
+  for (const [key, reference] of before) {
+    const { hash } = reference as AssetReference;
+    const kept = after.get(key) as MeshData | undefined;
+    const bytes = kept
+      ? undefined
+      : await client.http.bytes(['spaces', space, 'assets', hash]).catch(ifMissing(undefined));
+    if (kept ?? bytes) meshes.set(key, bytes ? Mesh.decode(bytes, hash) : Mesh.from(kept as MeshData));
+  }
+  return meshes;
+}
+
+function toSnapshot(
+  { header, tagInfos, materials, meshes, textures, put }: Content,
+  held: ReadonlySet<string>,
+): Snapshot {
+  const table = <Asset extends Mesh | Texture, Data>(
+    assets: ReadonlyMap<string, Asset | AssetReference>,
+    dataOf: (asset: Asset) => Data,
+  ): Record<string, Data | AssetReference> =>
+    Object.fromEntries(
+      Array.from(assets, ([key, asset]) => [
+        key,
+        'encode' in asset && !held.has(asset.hash) ? dataOf(asset) : { hash: asset.hash },
+      ]),
+    );
+  return {
+    ...header,
+    tagInfos: Object.fromEntries(tagInfos),
+    materials: Object.fromEntries(materials),
+    meshes: table<Mesh, MeshData>(meshes, (mesh) => ({ ...mesh })),
+    textures: table(textures, ({ bytes }: Texture) => ({ data: bytes })),
+    snappers: put,
+  };
+}
