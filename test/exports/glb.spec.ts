@@ -5,12 +5,16 @@ import { importModel } from '#importers';
 import { GlbTransmitter, type Snapshot, type SnapshotSpace } from '#sceneshare';
 import { importPath, sceneOf } from '../importers/scene-of.js';
 import { describeNeeding, SAMPLES } from '../support/needs.js';
+import { startService } from '../support/service.js';
 import { box, DESK, png, triangle } from '../support/shapes.js';
-import { connect, FAR, SHOWROOM, spaceWith } from './showroom.js';
+import { CHOICES, connect, FAR, SHOWROOM, spaceWith, variantsOf } from './showroom.js';
 
-async function glbOf(drawing: SnapshotSpace) {
+async function glbOf(drawing: SnapshotSpace, snapshot: Snapshot = {}) {
   let file = new Uint8Array();
-  await connect(drawing, new GlbTransmitter((bytes) => void (file = new Uint8Array(bytes)))).flushAndWait();
+  await connect(
+    drawing,
+    new GlbTransmitter((bytes) => void (file = new Uint8Array(bytes)), variantsOf(drawing, snapshot)),
+  ).flushAndWait();
   return file;
 }
 
@@ -41,9 +45,11 @@ function comparable({ space }: SnapshotSpace) {
 
 async function expectRoundTrip(snapshot: Snapshot) {
   const first = spaceWith(snapshot);
-  const glb = await glbOf(first);
+  const glb = await glbOf(first, snapshot);
   expect(await faultsOf(glb)).toEqual([]);
-  expect(comparable(spaceWith((await importModel(glb)).snapshot))).toEqual(comparable(first));
+  const again = (await importModel(glb)).snapshot;
+  expect(comparable(spaceWith(again))).toEqual(comparable(first));
+  expect([again.presets, again.props]).toEqual([snapshot.presets, snapshot.props]);
 }
 
 it('is clean under the Khronos validator, and reads back as the same scene', () => expectRoundTrip(SHOWROOM));
@@ -100,6 +106,30 @@ it('tells apart equal ids of several sources, and leaves out what is suspended',
   drawing.put({ ...DESK, snappers: [...DESK.snappers, { id: 'away', state: 'suspended' }] }, 'annex');
   const { snapshot } = await importModel(await glbOf(drawing));
   expect(snapshot.snappers?.map(({ id }) => id)).toEqual(['annex/desk-1', 'default/desk-1']);
+});
+
+it("offers a space's presets as material variants", async () => {
+  const { client } = await startService();
+  await client.put('office', CHOICES);
+  const glb = await client.export('office', 'glb');
+  expect(await faultsOf(glb)).toEqual([]);
+  const { extensions, nodes, meshes, materials } = jsonOf(glb);
+  expect(extensions.KHR_materials_variants.variants).toEqual([{ name: 'Hav & himmel' }, { name: 'weave' }]);
+  const choicesOf = (id: string) => {
+    const [primitive] = meshes[nodes[nodes.find(({ name }) => name === id).children[0]].mesh].primitives;
+    const mappings = primitive.extensions?.KHR_materials_variants.mappings ?? [];
+    return [primitive, ...mappings].map(({ material, variants = [] }) => materials[material].name + variants);
+  };
+  expect(['a', 'b', 'c'].map(choicesOf)).toEqual([['red', 'blue0', 'woven1'], ['blue', 'blue0', 'woven1'], ['red']]);
+});
+
+it('holds no vessel, and no material that one lends', async () => {
+  const drawing = spaceWith(DESK);
+  const plain = await glbOf(drawing);
+  drawing.space.vessels.put({ key: 'here', kind: 'marker', pos: [1, 2, 3] });
+  drawing.space.get('desk-1')?.vessels.put({ key: 'ghost', kind: 'override', material: { baseColor: [1, 1, 1, 0.5] } });
+  expect(sceneOf(drawing.space, 'source').entries.length).toBeGreaterThan(1);
+  expect(Buffer.compare(await glbOf(drawing), plain)).toBe(0);
 });
 
 it('gives the same bytes for the same scene, in whatever order it was written', async () => {

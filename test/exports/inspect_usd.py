@@ -68,6 +68,17 @@ def snappers_of(stage):
     return [snapper_of(prim, cache) for prim in prims]
 
 
+def materials_by_preset(stage):
+    presets = stage.GetDefaultPrim().GetVariantSets().GetVariantSet("preset")
+    labels = stage.GetDefaultPrim().GetCustomDataByKey("sceneshare:presets")
+    found = {}
+    for name in presets.GetVariantNames():
+        presets.SetVariantSelection(name)
+        snappers = snappers_of(stage)
+        found[labels.get(name, name)] = {each["id"]: part["material"] for each in snappers for part in each["parts"]}
+    return found
+
+
 def inspect(path):
     stage = Usd.Stage.Open(path)
     validators = UsdValidation.ValidationRegistry().GetOrLoadAllValidators()
@@ -79,6 +90,7 @@ def inspect(path):
         "metersPerUnit": UsdGeom.GetStageMetersPerUnit(stage),
         "prototypes": len(stage.GetPrototypes()),
         "snappers": snappers_of(stage),
+        "presets": materials_by_preset(stage),
     }
 
 

@@ -1,10 +1,4 @@
-import {
-  Primitive3DSceneReader,
-  SceneShareConnection,
-  SnapshotSpace,
-  type GlbTransmitter,
-  type Snapshot,
-} from '#sceneshare';
+import { SceneShareConnection, SnapshotSpace, type GlbTransmitter, type Snapshot } from '#sceneshare';
 import { box, png, triangle } from '../support/shapes.js';
 
 export const ODD_NAMES = [
@@ -20,13 +14,16 @@ export const ODD_NAMES = [
 /** Survey coordinates, where a float32 is half a metre off. */
 export const FAR = [674_032.125_7, 6_580_821.991_3, 12.345_6];
 
+export const PROPS = { height: 0.45, 'Pset "Å":x': { rated: true, parts: ['a', 'b'] }, mixed: [1, 'a'] };
+
 const CHAIR = [
   { mesh: 'seat', material: 'cloth', name: 'Seat', pos: [0, 0, 0.45], scale: [0.5, 0.5, 0.05] },
-  { mesh: 'seat', material: 'steel', name: 'Leg', rot: { yaw: 0.3 }, scale: [0.04, 0.04, 0.45] },
+  { mesh: 'seat', material: 'steel', name: 'Leg', layers: ['frame'], rot: { yaw: 0.3 }, scale: [0.04, 0.04, 0.45] },
 ];
 
 /** Something of everything that a file has to keep. */
 export const SHOWROOM: Snapshot = {
+  props: { project: 'Showroom' },
   meshes: { seat: box(), sign: triangle(), painted: { ...triangle(2), colors: [1, 0, 0, 0, 1, 0, 0, 0, 1] } },
   textures: { weave: { data: png([200, 30, 30]) }, maps: { data: png([128, 128, 255]) } },
   materials: {
@@ -54,7 +51,16 @@ export const SHOWROOM: Snapshot = {
       pos: [at, 0, 0],
       model: CHAIR,
     })),
-    { id: 'far', pos: FAR, rot: { yaw: 1e-6 }, pivotPoint: [0.1, 0.2, 0.3], model: CHAIR },
+    {
+      id: 'far',
+      pos: FAR,
+      rot: { yaw: 1e-6 },
+      pivotPoint: [0.1, 0.2, 0.3],
+      layers: ['site'],
+      props: PROPS,
+      propDefs: { height: { type: 'distance', max: 1 } },
+      model: CHAIR,
+    },
     { id: 'mirrored', pos: [0, 3, 0], model: [{ mesh: 'seat', material: 'glass', scale: [-1, 2, 1] }] },
     { id: 'poster', pos: [0, 6, 1], rot: { roll: 1 }, model: [{ mesh: 'sign', material: 'poster' }] },
     { id: 'painting', model: [{ mesh: 'painted', material: 'flat' }] },
@@ -65,6 +71,27 @@ export const SHOWROOM: Snapshot = {
   ],
 };
 
+/** Two chairs with a choice of fabric, and one without. No chair offers what the last preset asks for. */
+export const CHOICES: Snapshot = {
+  meshes: { seat: box() },
+  textures: SHOWROOM.textures,
+  materials: { red: {}, blue: {}, woven: { baseColorTexture: { texture: 'weave' } } },
+  presets: {
+    'Hav & himmel': { values: { fabric: 'blue' } },
+    weave: { values: { cloth: 'woven' }, pushAs: { cloth: ['fabric'] } },
+    wrong: { values: { fabric: 'green' } },
+  },
+  snappers: [
+    { id: 'a', path: ['Row'], props: { fabric: 'red' }, model: [{ mesh: 'seat', materialProp: 'fabric' }] },
+    { id: 'b', props: { fabric: 'blue' }, model: [{ mesh: 'seat', materialProp: 'fabric' }] },
+    { id: 'c', model: [{ mesh: 'seat', material: 'red' }] },
+  ],
+};
+
+export function variantsOf({ space }: SnapshotSpace, { presets }: Snapshot) {
+  return { variants: { space, schemesOf: () => presets } };
+}
+
 export function spaceWith(snapshot: Snapshot) {
   const drawing = new SnapshotSpace('showroom');
   drawing.put(snapshot);
@@ -73,7 +100,7 @@ export function spaceWith(snapshot: Snapshot) {
 
 export function connect({ space }: SnapshotSpace, transmitter: GlbTransmitter) {
   const connection = new SceneShareConnection();
-  connection.configure(new Primitive3DSceneReader(), transmitter.translator, transmitter);
+  connection.configure(transmitter.reader, transmitter.translator, transmitter);
   connection.linkTo(space);
   return connection;
 }

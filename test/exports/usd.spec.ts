@@ -9,7 +9,7 @@ import { describeNeeding, SAMPLES } from '../support/needs.js';
 import { describeWithPython, USD } from '../support/python.js';
 import { scratchFolder } from '../support/service.js';
 import { png } from '../support/shapes.js';
-import { connect, ODD_NAMES, SHOWROOM, spaceWith } from './showroom.js';
+import { CHOICES, connect, ODD_NAMES, PROPS, SHOWROOM, spaceWith, variantsOf } from './showroom.js';
 
 const near = (values: number[]) => values.map((value) => expect.closeTo(value, 5));
 
@@ -18,7 +18,10 @@ describeWithPython(USD, 'USD files, as OpenUSD reads them', (python) => {
   async function exported(snapshot: Snapshot, format = 'usdz') {
     const path = join(scratchFolder(), `scene.${format}`);
     const drawing = spaceWith(snapshot);
-    await connect(drawing, new (format === 'usda' ? UsdaTransmitter : UsdzTransmitter)(path)).flushAndWait();
+    await connect(
+      drawing,
+      new (format === 'usda' ? UsdaTransmitter : UsdzTransmitter)(path, variantsOf(drawing, snapshot)),
+    ).flushAndWait();
     const script = join(import.meta.dirname, 'inspect_usd.py');
     const [stage] = JSON.parse(execFileSync(python, [script, path], { encoding: 'utf8', maxBuffer: 2 ** 28 }));
     expect(stage).toMatchObject({ faults: [], upAxis: 'Z', metersPerUnit: 1 });
@@ -46,7 +49,11 @@ describeWithPython(USD, 'USD files, as OpenUSD reads them', (python) => {
       });
     });
     expect(prototypes).toBe(5);
-    expect(get('far').pivotPoint).toEqual([0.1, 0.2, 0.3]);
+    expect(get('far')).toMatchObject({
+      pivotPoint: [0.1, 0.2, 0.3],
+      layers: ['site'],
+      props: { ...PROPS, mixed: { 0: 1, 1: 'a' } },
+    });
     expect(get('far').parts).toMatchObject([
       { material: 'cloth', surface: { diffuseColor: near([0.1, 0.2, 0.6]), opacity: 1 } },
       { material: 'steel', surface: { metallic: 1, roughness: 0.25, clearcoat: 0.5 } },
@@ -84,6 +91,14 @@ describeWithPython(USD, 'USD files, as OpenUSD reads them', (python) => {
     expect((await exported(alone)).get('chair-2').path).toBe((await exported(SHOWROOM)).get('chair-2').path);
   });
 
+  it('offers presets as a variant set', async () => {
+    expect((await exported(CHOICES)).presets).toEqual({
+      current: { a: 'red', b: 'blue', c: 'red' },
+      'Hav & himmel': { a: 'blue', b: 'blue', c: 'red' },
+      weave: { a: 'woven', b: 'woven', c: 'red' },
+    });
+  });
+
   it('writes an empty space', async () => {
     expect((await exported({})).snappers).toEqual([]);
   });
@@ -91,7 +106,7 @@ describeWithPython(USD, 'USD files, as OpenUSD reads them', (python) => {
   describeNeeding(['samples'], 'the sample models', () => {
     it('keeps a sofa with a normal map', async () => {
       const { snapshot } = await importPath(join(SAMPLES, 'gltf/GlamVelvetSofa/glTF-Binary/GlamVelvetSofa.glb'));
-      const { parts } = (await exported(snapshot)).get('GlamVelvetSofa');
+      const { parts } = (await exported({ ...snapshot, presets: undefined })).get('GlamVelvetSofa');
       expect(parts.map(({ surface }) => surface.normal?.sourceColorSpace)).toContain('raw');
     });
   });

@@ -32,4 +32,10 @@ export type { SnapperInit, SnapperState, SpaceEvents, TextureSlot } from '#space
 export { ConventionTranslator, LeftHandedSceneTranslator, translatorFor } from '#translators';
 export type { Convention, Target } from '#translators';
 export { TraceOnlySceneTransmitter } from '#transmitters';
-export { GlbTransmitter, UsdaTransmitter, UsdzTransmitter, type FileDestination } from '#transmitters';
+export {
+  GlbTransmitter,
+  UsdaTransmitter,
+  UsdzTransmitter,
+  type FileDestination,
+  type FileOptions,
+} from '#transmitters';

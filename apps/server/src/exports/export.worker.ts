@@ -1,7 +1,8 @@
 import { move } from 'piscina';
 import { atOnce, decodeTransaction, Drawing, withAssets } from '#drawing';
 import { SceneshareError, type Failure } from '#errors';
-import { Primitive3DSceneReader, SceneShareConnection } from '#scene';
+import { SceneShareConnection } from '#scene';
+import { withRenames, type Scheme } from '#space';
 import { FILE_TRANSMITTERS, type ExportFormat } from '#transmitters';
 import { openBundle, type AssetBundle } from './asset-bundle.js';
 
@@ -20,15 +21,21 @@ export default async function exportDrawing({ space, format, chunks, assets }: E
   try {
     const drawing = new Drawing(space);
     atOnce(drawing.apply(atOnce(withAssets(atOnce(decodeTransaction(chunks)), openBundle(assets)))));
+    const variants = { space: drawing.space, schemesOf: (source: string) => presetsOf(drawing, source) };
     let file = new Uint8Array();
     // The copy has a buffer of its own, which can be handed over.
-    const transmitter = new FILE_TRANSMITTERS[format]((bytes) => void (file = new Uint8Array(bytes)));
+    const transmitter = new FILE_TRANSMITTERS[format]((bytes) => void (file = new Uint8Array(bytes)), { variants });
     const connection = new SceneShareConnection();
-    connection.configure(new Primitive3DSceneReader(), transmitter.translator, transmitter);
+    connection.configure(transmitter.reader, transmitter.translator, transmitter);
     connection.linkTo(drawing.space);
     await connection.flushAndWait();
     return move(file);
   } catch (error) {
     return SceneshareError.from(error).toFailure();
   }
+}
+
+function presetsOf({ sources }: Drawing, source: string): Record<string, Scheme> {
+  const { presets = {}, renames = [] } = sources.get(source)?.header ?? {};
+  return Object.fromEntries(Object.entries(presets).map(([key, preset]) => [key, withRenames(preset, renames)]));
 }

@@ -40,7 +40,7 @@ export class Variants {
     return choices && this.#props.get(choices);
   }
 
-  propsOf({ model }: Item): Pick<SnapperData, 'props' | 'propDefs'> | undefined {
+  propsOf({ model, props, propDefs }: Item): Pick<SnapperData, 'props' | 'propDefs'> | undefined {
     if (this.#props.size === 0) return undefined;
     const own = model.flatMap((part) => {
       const [prop, choices] = [this.propOf(part), this.#choices.get(part.variants)];
@@ -48,10 +48,16 @@ export class Variants {
     });
     if (own.length === 0) return undefined;
     return {
-      props: Object.fromEntries(own.map(({ prop, choices }) => [prop, choices[0]])),
-      propDefs: Object.fromEntries(
-        own.map(({ prop, choices }) => [prop, { type: 'material', domain: [...new Set(choices)] }]),
-      ),
+      props: { ...props, ...Object.fromEntries(own.map(({ prop, choices }) => [prop, choices[0]])) },
+      propDefs: {
+        ...propDefs,
+        ...Object.fromEntries(
+          own.map(({ prop, choices }) => [
+            prop,
+            { type: 'material', domain: [...new Set([choices[0], ...choices.toSorted()])] },
+          ]),
+        ),
+      },
     };
   }
 

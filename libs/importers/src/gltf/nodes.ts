@@ -5,6 +5,7 @@ import type { Matrix } from '../draft/frame.js';
 import { multiply, NO_TRANSFORM, placeUnder, split, toMatrix, type Placement, type Split } from '../draft/placement.js';
 import type { Accessors } from './accessors.js';
 import { toCamera, toLight } from './lights-and-cameras.js';
+import { ownExtras } from './own-extras.js';
 import { follow, type Gltf, type GltfNode } from './schema.js';
 
 /** About what one part takes in memory. */
@@ -53,8 +54,7 @@ export class NodeWalk {
     const meshParts = node.mesh === undefined ? [] : this.partsOf(node.mesh, `${field}.mesh`);
     const instances = within(`${field}.extensions.EXT_mesh_gpu_instancing`, () => this.#instancesOf(node));
     this.draft.file.limits.expand(meshParts.length * (instances?.length ?? 1) * PART_BYTES, field);
-    const own = (node.extras as { sceneshare?: { id?: unknown; pivotPoint?: unknown } } | null | undefined)?.sceneshare;
-    const id = typeof own?.id === 'string' && own.id !== '' ? own.id : undefined;
+    const { id, ...own } = ownExtras(node.extras, field, this.draft.frame);
     const lit = node.camera !== undefined || node.extensions?.KHR_lights_punctual !== undefined;
     const meshName = node.mesh === undefined ? '' : this.gltf.meshes?.[node.mesh].name;
     const name = node.name || id || meshName || (node.mesh === undefined ? '' : 'Mesh');
@@ -68,12 +68,7 @@ export class NodeWalk {
       const inner = toMatrix(pose.stretch);
       const parts = placed(inner);
       const item = { id, name, path: parent.path, pos: pose.pos, rot: (rigid && local.rot) || pose.rot, model: parts };
-      const pivot = own?.pivotPoint;
-      if (Array.isArray(pivot)) {
-        checkNumbers(pivot as number[], `${field}.extras.sceneshare.pivotPoint`, 3);
-        Object.assign(item, { pivotPoint: this.draft.frame.point(pivot as number[]) });
-      }
-      this.draft.add(Object.assign(item, this.#lightAndCamera(node, field, pose).shown));
+      this.draft.add(Object.assign(item, own, this.#lightAndCamera(node, field, pose).shown));
       return { item, parts, inner };
     }
 
@@ -81,7 +76,8 @@ export class NodeWalk {
     if (owner) {
       const direct = !instances && sameVector(parent.owner?.inner, NO_TRANSFORM);
       const parts = direct ? meshParts.map((part) => ({ ...part, ...local })) : placed(owner.inner);
-      for (const part of parts) owner.parts.push({ ...part, name: node.name });
+      for (const part of parts)
+        owner.parts.push({ ...part, name: node.name, ...(own.layers && { layers: own.layers }) });
       // An exporter aims a snapper's light or camera with a child node.
       const inner = lit ? toMatrix(split(owner.inner)) : undefined;
       if (inner && sameVector(inner.slice(12, 15), ORIGIN)) {

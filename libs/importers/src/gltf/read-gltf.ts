@@ -10,6 +10,7 @@ import { oldVersion, splitGltf } from './container.js';
 import { decodeAccessors } from './decode.js';
 import { Materials } from './materials.js';
 import { NodeWalk } from './nodes.js';
+import { ownExtras } from './own-extras.js';
 import { POINTS, TRIANGLES, trianglesOf } from './primitives.js';
 import { follow, GLTF, type Gltf } from './schema.js';
 
@@ -44,6 +45,8 @@ export async function readGltf(file: ModelFile): Promise<Draft> {
   const draft = new Draft(file, 'y', 1);
   checkExtensions(parsed.gltf, draft);
   draft.variants = variantNames(parsed.gltf);
+  const { scenes, scene = 0 } = parsed.gltf;
+  draft.props = ownExtras(scenes?.[scene]?.extras, `scenes[${scene}]`, draft.frame).props;
   await addScene(parsed, draft);
   return draft;
 }

@@ -119,7 +119,7 @@ export const GLTF = some({
   extensionsUsed: z.array(z.string()),
   extensionsRequired: z.array(z.string()),
   scene: index,
-  scenes: z.array(some({ name, nodes: z.array(index) })),
+  scenes: z.array(some({ name, nodes: z.array(index), extras: z.unknown() })),
   nodes: z.array(node),
   meshes: z.array(z.object({ name: name.optional(), primitives: z.array(primitive) })),
   accessors: z.array(accessor),

@@ -1,7 +1,14 @@
-import type { LiveScene, LiveSceneEntry } from '#scene';
-import type { MaterialValues } from '#space';
+import type { LiveScene, LiveSceneEntry, LiveSceneMesh, LiveSceneTranslator } from '#scene';
+import type { MaterialValues, PropSet } from '#space';
+import { once } from './once.js';
+import { Variants, type VariantSchemes } from './variants.js';
 
-export type StillEntry = Omit<LiveSceneEntry, 'uid' | 'initMeshes' | 'clearMeshes' | 'addMeshes'>;
+/** `variants` has its material under each variant of the scene, if any of them changes it. */
+export type StillPart = LiveSceneMesh & { variants?: readonly string[] };
+
+export type StillEntry = Omit<LiveSceneEntry, 'uid' | 'initMeshes' | 'clearMeshes' | 'addMeshes' | 'meshes'> & {
+  meshes: readonly StillPart[];
+};
 
 /** A folder of the drawing's hierarchy. */
 export interface Group {
@@ -13,27 +20,38 @@ export interface Group {
 export interface StillScene {
   root: Group;
   materials: ReadonlyMap<string, MaterialValues>;
+  props: PropSet;
+  /** Their names. There are none unless some part varies. */
+  variants: readonly string[];
   /** Whether ids need their source to be unique. */
   severalSources: boolean;
 }
 
-export function holdStill(scene: LiveScene): StillScene {
-  const entries = [...scene.entries.values()].sort(
-    (a, b) => compare(a.source, b.source) || compare(a.objectId, b.objectId),
-  );
-  const root: Group = { groups: new Map(), entries: [] };
+export function holdStill(scene: LiveScene, translator: LiveSceneTranslator, schemes?: VariantSchemes): StillScene {
+  const entries = [...scene.entries.values()]
+    .filter(({ vessel }) => !vessel)
+    .sort((a, b) => compare(a.source, b.source) || compare(a.objectId, b.objectId));
+  const variants = schemes && new Variants(schemes, scene);
+  let varies = false;
+  const partsOf = ({ source, objectId, meshes }: LiveSceneEntry): StillPart[] =>
+    meshes.map((part, at) => {
+      const materials = variants?.materialsOf(source, objectId, at, part.material);
+      varies ||= materials !== undefined;
+      return materials ? { ...part, variants: materials } : part;
+    });
+  const emptyGroup = (): Group => ({ groups: new Map(), entries: [] });
+  const root = emptyGroup();
   for (const entry of entries) {
-    let group = root;
-    for (const name of entry.path) {
-      const inner = group.groups.get(name) ?? { groups: new Map(), entries: [] };
-      group.groups.set(name, inner);
-      group = inner;
-    }
-    group.entries.push({ ...entry });
+    const group = entry.path.reduce(({ groups }, name) => once(groups, name, emptyGroup), root);
+    group.entries.push({ ...entry, meshes: partsOf(entry) });
   }
+  const materials = new Map(variants?.translated(translator));
+  for (const [id, { values }] of scene.materials) materials.set(id, values);
   return {
     root,
-    materials: new Map(Array.from(scene.materials, ([id, { values }]) => [id, values])),
+    materials,
+    props: scene.props,
+    variants: variants && varies ? variants.names : [],
     severalSources: entries[0]?.source !== entries.at(-1)?.source,
   };
 }
@@ -47,12 +65,6 @@ export function materialOf({ materials }: StillScene, id: string): MaterialValue
 /** A material without a name goes by its key, unless that was made up by the reader or an importer. */
 export function materialName(id: string, { name }: MaterialValues): string {
   return name ?? (/^\/default$|~[\da-f]{10}$/.test(id) ? '' : id);
-}
-
-/** Makes each value once. */
-export function once<Key, Value>(made: Map<Key, Value>, key: Key, make: () => Value): Value {
-  if (!made.has(key)) made.set(key, make());
-  return made.get(key) as Value;
 }
 
 function compare(a: string, b: string): number {

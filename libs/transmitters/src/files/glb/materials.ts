@@ -11,7 +11,8 @@ import {
 } from '@gltf-transform/extensions';
 import { sameVector } from '#geometry';
 import type { MaterialValues, TextureSlot } from '#space';
-import { materialName, once } from '../still-scene.js';
+import { once } from '../once.js';
+import { materialName } from '../still-scene.js';
 
 const WRAPS = { repeat: 10497, clamp: 33071, mirror: 33648 } as const;
 const FILTERS = { nearest: 9728, linear: 9729 } as const;

@@ -1,8 +1,9 @@
-import type { Accessor, Document, GLTF, Primitive, TypedArray } from '@gltf-transform/core';
+import type { Accessor, Document, GLTF, Material, Primitive, TypedArray } from '@gltf-transform/core';
+import { KHRMaterialsVariants, type Variant } from '@gltf-transform/extensions';
 import type { Mesh } from '#geometry';
-import type { LiveSceneMesh } from '#scene';
 import { TEXTURE_SLOTS, type MaterialValues } from '#space';
-import { materialOf, once, type StillScene } from '../still-scene.js';
+import { once } from '../once.js';
+import { materialOf, type StillPart, type StillScene } from '../still-scene.js';
 import { GlbMaterials } from './materials.js';
 
 /** 65535 restarts a primitive, so it is no index. */
@@ -14,23 +15,39 @@ export class GlbMeshes {
   readonly #indices = new Map<string, number>();
   /** By mesh hash and the number of UV sets. */
   readonly #shapes = new Map<string, Primitive>();
+  readonly #variants: Variant[];
 
   constructor(
     private readonly document: Document,
     private readonly scene: StillScene,
   ) {
     this.#materials = new GlbMaterials(document);
+    this.#variants = scene.variants.map((name) => document.createExtension(KHRMaterialsVariants).createVariant(name));
   }
 
-  indexOf({ mesh, material, name }: LiveSceneMesh): number {
-    return once(this.#indices, `${mesh.hash} ${material}`, () => {
-      const values = materialOf(this.scene, material);
-      const uvSets = Math.max(mesh.uvs1 ? 2 : mesh.uvs ? 1 : 0, uvSetsOf(values));
-      const shape = once(this.#shapes, `${mesh.hash} ${uvSets}`, () => this.#shapeOf(mesh, uvSets));
-      const primitive = shape.getMaterial() ? shape.clone() : shape;
-      this.document.createMesh(name).addPrimitive(primitive.setMaterial(this.#materials.get(material, values)));
+  indexOf({ mesh, material, variants = [], name }: StillPart): number {
+    const ids = [material, ...variants];
+    return once(this.#indices, mesh.hash + JSON.stringify(ids), () => {
+      const sampled = ids.map((id) => uvSetsOf(materialOf(this.scene, id)));
+      const uvSets = sampled.reduce((a, b) => Math.max(a, b), mesh.uvs1 ? 2 : mesh.uvs ? 1 : 0);
+      const primitive = once(this.#shapes, `${mesh.hash} ${uvSets}`, () => this.#shapeOf(mesh, uvSets)).clone();
+      if (variants.length > 0) this.#addVariants(primitive, variants);
+      this.document.createMesh(name).addPrimitive(primitive.setMaterial(this.#material(material)));
       return this.#indices.size;
     });
+  }
+
+  #material(id: string): Material {
+    return this.#materials.get(id, materialOf(this.scene, id));
+  }
+
+  #addVariants(primitive: Primitive, materials: readonly string[]): void {
+    const extension = this.document.createExtension(KHRMaterialsVariants);
+    const list = extension.createMappingList();
+    materials.forEach((id, at) =>
+      list.addMapping(extension.createMapping().setMaterial(this.#material(id)).addVariant(this.#variants[at])),
+    );
+    primitive.setExtension(list.extensionName, list);
   }
 
   #shapeOf(mesh: Mesh, uvSets: number): Primitive {

@@ -1,6 +1,6 @@
 import type { GLTF } from '@gltf-transform/core';
 import { IDENTITY, ORIGIN, sameVector, UNIT_SCALE } from '#geometry';
-import type { Camera, Light } from '#space';
+import type { Camera, Light, PropSet } from '#space';
 import { aim } from '../aim.js';
 import type { Group, StillEntry, StillScene } from '../still-scene.js';
 import type { GlbMeshes } from './meshes.js';
@@ -29,7 +29,7 @@ export class GlbNodes {
   addTo(json: GLTF.IGLTF): void {
     Object.assign(json, {
       scene: 0,
-      scenes: [{ nodes: this.#roots }],
+      scenes: [{ nodes: this.#roots, extras: extrasOf(propsOf(this.scene.props)) }],
       nodes: unlessEmpty(this.#nodes),
       cameras: unlessEmpty(this.#cameras),
     });
@@ -45,7 +45,19 @@ export class GlbNodes {
     ]);
   }
 
-  #addEntry({ objectId, source, name, pos, rot, pivotPoint, meshes, light, camera }: StillEntry): number {
+  #addEntry({
+    objectId,
+    source,
+    name,
+    pos,
+    rot,
+    pivotPoint,
+    props,
+    layers,
+    meshes,
+    light,
+    camera,
+  }: StillEntry): number {
     const children = meshes.map((part) =>
       this.#add({
         name: part.name || undefined,
@@ -53,6 +65,7 @@ export class GlbNodes {
         translation: unless(part.pos, ORIGIN),
         rotation: unless(part.rot, IDENTITY),
         scale: unless(part.scale, UNIT_SCALE),
+        extras: extrasOf({ layers: unlessEmpty([...part.layers]) }),
       }),
     );
     if (light) {
@@ -69,13 +82,27 @@ export class GlbNodes {
       translation: unless(pos, ORIGIN),
       rotation: unless(rot, IDENTITY),
       children: unlessEmpty(children),
-      extras: { sceneshare: { id, pivotPoint: unless(pivotPoint, ORIGIN) } },
+      extras: extrasOf({
+        id,
+        pivotPoint: unless(pivotPoint, ORIGIN),
+        layers: unlessEmpty([...layers]),
+        ...propsOf(props),
+      }),
     });
   }
 
   #add(node: GLTF.INode): number {
     return this.#nodes.push(node) - 1;
   }
+}
+
+function extrasOf(fields: object): Record<string, unknown> | undefined {
+  return Object.values(fields).some((value) => value !== undefined) ? { sceneshare: fields } : undefined;
+}
+
+function propsOf({ values, defs }: PropSet): object {
+  const [props, propDefs] = [values, defs].map((table) => (Object.keys(table).length > 0 ? table : undefined));
+  return { props, propDefs };
 }
 
 function toLight(name: string, { type, color, intensity, range, innerConeAngle, outerConeAngle }: Light): object {

@@ -54,6 +54,26 @@ export function text(value: string): string {
     .replace(/[^ -~\x80-\uffff]/g, escape)}"`;
 }
 
+/** Plain data as a USD dictionary. A list of mixed or nested values becomes a dictionary by index. */
+export function dictionary(data: object): string {
+  const typeOf = (value: unknown): string =>
+    ({ boolean: 'bool', number: 'double', string: 'string' })[typeof value as string] ?? 'dictionary';
+  const written = (value: unknown): string =>
+    typeof value === 'object'
+      ? dictionary(value ?? {})
+      : typeof value === 'string'
+        ? text(value)
+        : String(Number(value));
+  const fields = Object.entries(data).flatMap(([key, value]: [string, unknown]) => {
+    if (value === undefined) return [];
+    const [type, ...others] = new Set(Array.isArray(value) ? value.map(typeOf) : []);
+    return type && type !== 'dictionary' && others.length === 0
+      ? `${type}[] ${text(key)} = [${(value as unknown[]).map(written).join(', ')}]`
+      : `${typeOf(value)} ${text(key)} = ${written(value)}`;
+  });
+  return `{${fields.join('; ')}}`;
+}
+
 export function tuple(values: readonly number[]): string {
   return `(${values.join(', ')})`;
 }

@@ -1,6 +1,7 @@
 import { sameVector, type ImageType } from '#geometry';
 import type { MaterialValues, TextureSlot, TextureSlotName } from '#space';
-import { materialName, materialOf, once, type StillScene } from '../still-scene.js';
+import { once } from '../once.js';
+import { materialName, materialOf, type StillScene } from '../still-scene.js';
 import { PrimNames, text, tuple, type Layer } from './layer.js';
 
 /** USD reads no WebP. */

@@ -1,7 +1,8 @@
 import type { Mesh } from '#geometry';
 import type { LiveSceneMesh } from '#scene';
 import type { MaterialValues } from '#space';
-import { materialOf, once, type StillScene } from '../still-scene.js';
+import { once } from '../once.js';
+import { materialOf, type StillScene } from '../still-scene.js';
 import { tuple, type Layer } from './layer.js';
 import type { UsdMaterials } from './materials.js';
 
