@@ -42,6 +42,7 @@ onBothStores((start) => {
     const put = async (body: string) => (await first.request('PUT', '/v1/spaces/room/sections/a/aux/key', body)).status;
     expect([await put('1e999'), await put('{'), await put(`"${'x'.repeat(2 ** 20)}"`)]).toEqual([422, 400, 413]);
     expect([413, 422]).toContain(await put('['.repeat(100_000) + ']'.repeat(100_000)));
+    await expect(first.client.schemes('room').delete('..')).rejects.toThrow('".." cannot be a name or a key');
     expect(await first.client.auxiliary('room', 'section', 'a').all()).toEqual({});
   });
 

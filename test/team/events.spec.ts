@@ -3,6 +3,9 @@ import { get, type IncomingMessage } from 'node:http';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import type { ServiceEvent } from '#client';
 import { SnapshotSpace, applyScheme, type SpaceEvent } from '#sceneshare';
+import { FEED_LENGTH, openStore } from '#store';
+import { describeNeeding } from '../support/needs.js';
+import { TestRedis } from '../support/redis.js';
 import { scratchFolder } from '../support/service.js';
 import { listen, onBothStores, startNode, type Node } from './nodes.js';
 
@@ -153,6 +156,41 @@ it('stops with a reader that has stalled, and loses nothing of one that reconnec
   expect(seen.map((event) => 'revision' in event && event.revision)).toEqual(
     Array.from({ length: 151 }, (_, i) => i + 2),
   );
+});
+
+it('tells a reader whose position has left the feed, and goes on', async () => {
+  const dataDir = scratchFolder();
+  const store = await openStore({ dataDir });
+  await store.feed.append(Array.from({ length: FEED_LENGTH + 2 }, () => '{}'));
+  await store.close();
+  const node = await startNode({ dataDir });
+  const stream = node.client.events({ after: 1 });
+  onTestFinished(() => stream.close());
+  expect(await new Promise((resolve) => stream.on('reset', resolve))).toContain(
+    'after position 1 are no longer all kept',
+  );
+  const next = new Promise((resolve) => stream.on('event', (_, position) => resolve(position)));
+  await node.client.put('room', {});
+  expect(await next).toBe(FEED_LENGTH + 3);
+});
+
+describeNeeding(['redis-server'], 'when Redis stalls', () => {
+  it('stores the events of that moment afterwards, once', async () => {
+    const redis = await TestRedis.start();
+    onTestFinished(() => redis.close());
+    const node = await startNode({ redisUrl: redis.url });
+    const { seen, stream } = await listen(node);
+    node.server.registerEventViewer(
+      { id: 'stall', events: ['putSpace'], event: () => redis.freeze() },
+      { space: 'one' },
+    );
+    await node.client.put('one', {});
+    await expect.poll(() => stream.state, { timeout: 20_000 }).toBe('reconnecting');
+    redis.thaw();
+    await expect.poll(() => seen, { timeout: 20_000 }).toHaveLength(1);
+    await node.client.put('two', {});
+    await expect.poll(() => seen.map(({ space }) => space)).toEqual(['one', 'two']);
+  });
 });
 
 describe('without a server', () => {

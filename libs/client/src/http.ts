@@ -1,4 +1,4 @@
-import { messageOf, SceneshareError } from '#errors';
+import { invalid, messageOf, SceneshareError } from '#errors';
 
 export interface HttpRequest {
   method?: string;
@@ -43,6 +43,9 @@ export class Http {
   /** A request that is safe to repeat goes on to the next node when one cannot be reached. */
   async fetch(path: readonly string[], request: HttpRequest = {}): Promise<Response> {
     const { method = 'GET', query = {}, body, signal, onSent } = request;
+    // A URL reads these as steps, so deleting the key ".." would delete what holds it.
+    const dots = path.find((segment) => segment === '.' || segment === '..');
+    if (dots) throw invalid(undefined, `"${dots}" cannot be a name or a key`);
     const raw = body === undefined || body instanceof Uint8Array;
     const headers = defined({
       authorization: this.#token && `Bearer ${this.#token}`,
