@@ -23,6 +23,7 @@ export class Drag {
   readonly #socket: LiveSocket;
   readonly #requests: Requests;
   readonly #animation: number;
+  readonly #ids: readonly string[];
   readonly #indices: ReadonlyMap<string, number>;
   readonly #onEnd: () => void;
   readonly #waiting = new Map<string, DragPose>();
@@ -42,6 +43,7 @@ export class Drag {
     this.#socket = socket;
     this.#requests = requests;
     this.#animation = animation;
+    this.#ids = [...ids];
     this.#indices = new Map(ids.map((id, index) => [id, index]));
     this.#onEnd = onEnd;
   }
@@ -114,7 +116,7 @@ export class Drag {
     const rotations = new Float64Array(turning ? poses.length * 4 : 0);
     let inOrder = poses.length === this.#indices.size;
     const indices = poses.map(({ id, pos, rot }, at) => {
-      const index = this.#indices.get(id);
+      const index = id === this.#ids[at] ? at : this.#indices.get(id);
       if (index === undefined) throw invalid(`[${at}].id`, `${quote(id)} is not part of this drag`);
       if ((rot !== undefined) !== turning)
         throw invalid(`[${at}].rot`, 'give it for all the poses of a frame, or for none');

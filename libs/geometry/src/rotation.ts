@@ -18,10 +18,15 @@ export function toQuat(rotation: Rotation | undefined, field: string): Quat {
   const q = 'length' in rotation ? rotation : fromOrientation(rotation);
   checkNumbers(q, field, 4);
   if (q[0] === 0 && q[1] === 0 && q[2] === 0 && q[3] === 1) return IDENTITY;
-  const length = Math.sqrt(q[0] * q[0] + q[1] * q[1] + q[2] * q[2] + q[3] * q[3]);
-  if (length < 1e-9) throw invalid(field, 'a quaternion of zero length is no rotation; use [0, 0, 0, 1] for none');
-  const by = Math.abs(length - 1) < 1e-12 ? 1 : length;
+  const by = unitDivisor(q[0], q[1], q[2], q[3]);
+  if (by < 1e-9) throw invalid(field, 'a quaternion of zero length is no rotation; use [0, 0, 0, 1] for none');
   return [q[0] / by + 0, q[1] / by + 0, q[2] / by + 0, q[3] / by + 0];
+}
+
+/** The length of a quaternion, or exactly 1 if only rounding keeps it from that. */
+export function unitDivisor(x: number, y: number, z: number, w: number): number {
+  const length = Math.sqrt(x * x + y * y + z * z + w * w);
+  return Math.abs(length - 1) < 1e-12 ? 1 : length;
 }
 
 function fromOrientation({ yaw = 0, pitch = 0, roll = 0 }: Orientation): ArrayLike<number> {

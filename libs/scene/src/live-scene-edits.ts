@@ -30,11 +30,26 @@ export class LiveSceneEdits {
   readOnlyChanged = false;
   readonly #entries = new Map<string, LiveSceneEditOp>();
   readonly #materials = new Map<string, EditOperation>();
+  /** The moves of drags, which stay whole lists unless something has to be merged with them. */
+  #dragged: (readonly LiveSceneEntry[])[] = [];
   #list: readonly LiveSceneEditOp[] | undefined;
 
   /** At most one for each entry, and never `none`. */
   get editOps(): readonly LiveSceneEditOp[] {
-    return (this.#list ??= [...this.#entries.values()]);
+    return (this.#list ??= [
+      ...this.#entries.values(),
+      ...this.#dragged.flat().map(({ id, objectId }) => new LiveSceneEditOp('moved', objectId, id)),
+    ]);
+  }
+
+  /** @internal `editOps`, but for the entries in `dragged`. */
+  get singleOps(): Iterable<LiveSceneEditOp> {
+    return this.#entries.values();
+  }
+
+  /** @internal Entries that have moved. Each has a `pos` and a `rot` that nothing else holds. */
+  get dragged(): readonly (readonly LiveSceneEntry[])[] {
+    return this.#dragged;
   }
 
   /** `add`, `update` or `remove`, by material id. */
@@ -47,6 +62,7 @@ export class LiveSceneEdits {
       this.allInvalidated ||
       this.propsChanged ||
       this.readOnlyChanged ||
+      this.#dragged.length > 0 ||
       this.#entries.size > 0 ||
       this.#materials.size > 0
     );
@@ -55,6 +71,7 @@ export class LiveSceneEdits {
   invalidate(): void {
     this.allInvalidated = true;
     this.#entries.clear();
+    this.#dragged = [];
     this.#materials.clear();
     this.#list = undefined;
   }
@@ -62,9 +79,17 @@ export class LiveSceneEdits {
   /** Notes what happened to an entry, on top of what is noted for it already. */
   record(operation: EditOperation, { id, objectId }: Pick<LiveSceneEntry, 'id' | 'objectId'>): void {
     if (this.allInvalidated) return;
+    if (this.#dragged.length > 0) for (const entry of this.#dragged.splice(0).flat()) this.record('moved', entry);
     const net = collapse(this.#entries.get(id)?.editOp, operation);
     if (net === 'none') this.#entries.delete(id);
     else this.#entries.set(id, new LiveSceneEditOp(net, objectId, id));
+    this.#list = undefined;
+  }
+
+  /** @internal Notes moves of entries that nothing is noted for yet. */
+  recordDragged(entries: readonly LiveSceneEntry[]): void {
+    if (this.allInvalidated || entries.length === 0) return;
+    this.#dragged.push(entries);
     this.#list = undefined;
   }
 

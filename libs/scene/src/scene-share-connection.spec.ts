@@ -80,17 +80,39 @@ describe('a flush', () => {
   });
 
   it('translates only what the edits name', () => {
-    const touched: string[] = [];
-    const { desk, flush } = linked(
-      new (class extends ConventionTranslator {
-        override translatePose(entry) {
-          touched.push(entry.objectId);
-        }
-      })({ axes: ['x', 'y', 'z'] }),
-    );
+    const { desk, flush, entry } = linked();
+    const before = [entry('shelf').pos, entry('desk').meshes[0].pos];
     desk.move({ pos: [0, 0, 0] });
     flush();
-    expect(touched).toEqual(['desk', 'shelf', 'desk']);
+    expect([entry('shelf').pos, entry('desk').meshes[0].pos].map((now, i) => now === before[i])).toEqual([true, true]);
+  });
+
+  it('follows a drag through edits, suspensions and a failing transmitter', () => {
+    const { space, desk, transmitter, flush, entry } = linked();
+    const shelf = space.get('shelf');
+    const drag = space.animate([desk, shelf]);
+    const step = (x: number, act = () => undefined) => {
+      drag.move(desk, { pos: [x, 0, 0] });
+      act();
+      return [flush().join(), entry('desk')?.pos[0]];
+    };
+    expect([step(1), step(1), step(2)]).toEqual([
+      ['moved desk', -100],
+      ['', -100],
+      ['moved desk', -200],
+    ]);
+    expect(step(3, () => desk.update({ name: 'Desk' }))).toEqual(['update desk', -300]);
+    expect(step(4, () => space.suspend(desk))).toEqual(['remove desk', undefined]);
+    expect([step(5, () => space.unsuspend(desk)), step(6)]).toEqual([
+      ['add desk', -500],
+      ['moved desk', -600],
+    ]);
+    transmitter.failure = new Error('away');
+    expect(() => step(7)).toThrow('away');
+    transmitter.failure = undefined;
+    expect(step(8, () => space.remove(shelf))).toEqual(['moved desk,remove shelf', -800]);
+    drag.cancel();
+    expect([flush(), entry('desk').pos]).toEqual([['moved desk'], [-100, 200, 300]]);
   });
 
   it('loses no edit when the transmitter throws, and translates none twice', () => {

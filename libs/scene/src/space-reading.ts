@@ -3,12 +3,14 @@ import { sameVector, type Quat, type Vec3 } from '#geometry';
 import {
   PropSet,
   sameDetails,
+  type Animation,
   type Material3D,
   type Part,
   type Snapper,
   type SnapperContent,
   type Space,
 } from '#space';
+import { DragReading, type Posed } from './drag-reading.js';
 import { entryId } from './entry-id.js';
 import type { LiveSceneEdits } from './live-scene-edits.js';
 import { LiveSceneEntry, LiveSceneMesh, type LiveSceneTag } from './live-scene-entry.js';
@@ -18,17 +20,13 @@ import { placePart } from './place-part.js';
 import { SceneMaterials } from './scene-materials.js';
 
 /** A snapper as it was last read. The entry cannot tell, since the translator has changed it. */
-interface Read {
-  readonly entry: LiveSceneEntry;
+interface Read extends Posed {
   readonly meshes: readonly LiveSceneMesh[];
   readonly tags: readonly LiveSceneTag[];
   content: SnapperContent;
-  pos: Vec3;
-  rot: Quat;
 }
 
 const NO_TAGS: readonly LiveSceneTag[] = Object.freeze([]);
-const EVENTS = ['put', 'remove', 'change', 'suspend', 'unsuspend', 'doom'] as const;
 
 /** One scene that follows one space. Events say which snappers to look at, and a comparison says what happened. */
 export class SpaceReading {
@@ -38,6 +36,7 @@ export class SpaceReading {
   readonly #overlays: Space['overlays'] | undefined;
   readonly #materials = new SceneMaterials(this.scene);
   readonly #read = new Map<Snapper, Read>();
+  readonly #drags = new Map<Animation, DragReading>();
   readonly #instancesByMesh = new Map<string, number>();
   readonly #stopListening: (() => void)[];
   #touched: Set<Snapper>;
@@ -49,14 +48,37 @@ export class SpaceReading {
     this.#overlays = vessels ? space.overlays : undefined;
     const spaces = this.#overlays ? [space, this.#overlays.space] : [space];
     this.#touched = new Set(spaces.flatMap((each) => [...each.snappers()]));
-    this.#stopListening = spaces.flatMap((each) =>
-      EVENTS.map((event) => each.on(event, (snapper, _what?) => this.#touched.add(snapper))),
-    );
+    this.#stopListening = spaces.map((each) => each.touched.add((snapper) => this.#touched.add(snapper)));
   }
 
   update(edits: LiveSceneEdits, stats: LiveStatistics): void {
+    if (this.#touched.size > 0) this.#readTouched(edits);
+    this.#readDrags(edits);
+    this.#materials.settle(edits);
+    if (!this.#props.equals(this.#space.propSet)) {
+      this.scene.props = this.#props = this.#space.propSet;
+      edits.propsChanged = true;
+    }
+    if (this.scene.readOnly !== this.#space.readOnly) {
+      this.scene.readOnly = this.#space.readOnly;
+      edits.readOnlyChanged = true;
+    }
+
+    stats.snapperCount = this.scene.entries.size - (this.#overlays?.space.size ?? 0);
+    stats.materialCount = this.scene.materials.size;
+    stats.meshCount = this.#instances;
+    stats.uniqueMeshes = this.#instancesByMesh.size;
+  }
+
+  close(): void {
+    for (const stop of this.#stopListening) stop();
+    this.#materials.close();
+  }
+
+  #readTouched(edits: LiveSceneEdits): void {
     const touched = this.#touched;
     this.#touched = new Set();
+    if (this.#drags.size > 0) this.#closeDrags(new Set(Array.from(touched, ({ animation }) => animation)));
     const leaving = new Map<string, Read>();
     const arriving: [snapper: Snapper, knownId: string | undefined][] = [];
 
@@ -83,25 +105,29 @@ export class SpaceReading {
       this.scene.remove(entry.id);
       edits.record('remove', entry);
     }
-    this.#materials.settle(edits);
-    if (!this.#props.equals(this.#space.propSet)) {
-      this.scene.props = this.#props = this.#space.propSet;
-      edits.propsChanged = true;
-    }
-    if (this.scene.readOnly !== this.#space.readOnly) {
-      this.scene.readOnly = this.#space.readOnly;
-      edits.readOnlyChanged = true;
-    }
-
-    stats.snapperCount = this.scene.entries.size - (this.#overlays?.space.size ?? 0);
-    stats.materialCount = this.scene.materials.size;
-    stats.meshCount = this.#instances;
-    stats.uniqueMeshes = this.#instancesByMesh.size;
   }
 
-  close(): void {
-    for (const stop of this.#stopListening) stop();
-    this.#materials.close();
+  #readDrags(edits: LiveSceneEdits): void {
+    this.#closeDrags(undefined);
+    for (const animation of this.#space.animations) {
+      let drag = this.#drags.get(animation);
+      if (!drag) {
+        const posed = animation.snappers.map((snapper) =>
+          snapper.animation === animation ? this.#read.get(snapper) : undefined,
+        );
+        this.#drags.set(animation, (drag = new DragReading(animation, posed)));
+      }
+      edits.recordDragged(drag.read());
+    }
+  }
+
+  /** Ends the reading of drags whose snappers are no longer as it found them. */
+  #closeDrags(disturbed: ReadonlySet<Animation | undefined> | undefined): void {
+    for (const [animation, drag] of this.#drags) {
+      if (!drag.outdated && !animation.ended && !disturbed?.has(animation)) continue;
+      drag.close();
+      this.#drags.delete(animation);
+    }
   }
 
   #readPose({ pos, rot }: Snapper, read: Read, edits: LiveSceneEdits): void {

@@ -1,4 +1,4 @@
-export { Animation } from './animation.js';
+export { Animation, POSE_SIZE, type PackedFrame } from './animation.js';
 export { completeCamera, type Camera, type CameraInit } from './camera.js';
 export { completeLight, type Light, type LightInit } from './light.js';
 export { EventViewers, type EventViewer } from './event-viewers.js';

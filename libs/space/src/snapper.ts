@@ -1,7 +1,7 @@
 import { invalid, quote, SceneshareError } from '#errors';
 import { sameVector, toQuat, toVec3, type Bound, type Quat, type Rotation, type Vec3 } from '#geometry';
 import type { Vessels } from '#vessels';
-import type { Animation } from './animation.js';
+import { POSE_SIZE, type Animation } from './animation.js';
 import type { Camera } from './camera.js';
 import type { ItemTag } from './item-tag.js';
 import type { Light } from './light.js';
@@ -44,7 +44,8 @@ export class Snapper {
   #pos: Vec3;
   #rot: Quat;
   #space: Space | undefined;
-  #drag: { animation: Animation; committed: Pose } | undefined;
+  /** `frames` is the animation's count when `#pos` and `#rot` were last taken from it. */
+  #drag: { animation: Animation; row: number; frames: number; committed: Pose } | undefined;
 
   constructor(init: SnapperInit) {
     if (typeof init.id !== 'string' || init.id === '') throw invalid('id', 'a snapper needs an id');
@@ -86,10 +87,12 @@ export class Snapper {
 
   /** Where it is shown. During a drag, that is the latest frame. */
   get pos(): Vec3 {
+    this.#followDrag();
     return this.#pos;
   }
 
   get rot(): Quat {
+    this.#followDrag();
     return this.#rot;
   }
 
@@ -161,7 +164,7 @@ export class Snapper {
   /** Sets the committed pose. A drag that is under way keeps showing its own. */
   move(pose: PoseInit): void {
     if (this.#drag) this.#drag.committed = poseAfter(this.#drag.committed, pose);
-    else this.show(pose);
+    else this.#show(pose);
   }
 
   /** Changes the given fields and keeps the others. */
@@ -191,16 +194,6 @@ export class Snapper {
   }
 
   /** @internal */
-  show(pose: PoseInit): void {
-    const { pos, rot } = poseAfter(this, pose);
-    const turned = !sameVector(rot, this.#rot);
-    if (!turned && sameVector(pos, this.#pos)) return;
-    this.#pos = pos;
-    if (turned) this.#rot = rot;
-    this.#space?.emit('change', this, 'pose');
-  }
-
-  /** @internal */
   setSpace(space: Space | undefined): void {
     this.#space = space;
   }
@@ -211,15 +204,42 @@ export class Snapper {
   }
 
   /** @internal */
-  joinAnimation(animation: Animation): void {
-    this.#drag = { animation, committed: this.committedPose };
+  get animationRow(): number {
+    return this.#drag?.row ?? -1;
+  }
+
+  /** @internal */
+  joinAnimation(animation: Animation, row: number): void {
+    this.#drag = { animation, row, frames: animation.frames, committed: this.committedPose };
   }
 
   /** @internal */
   leaveAnimation(commit: boolean): void {
-    const { committedPose } = this;
+    const drag = this.#drag;
+    if (!drag) return;
+    this.#followDrag();
     this.#drag = undefined;
-    if (!commit) this.show(committedPose);
+    drag.animation.members--;
+    this.#space?.touched.emit(this);
+    if (!commit) this.#show(drag.committed);
+  }
+
+  #show(pose: PoseInit): void {
+    const { pos, rot } = poseAfter(this, pose);
+    const turned = !sameVector(rot, this.#rot);
+    if (!turned && sameVector(pos, this.#pos)) return;
+    this.#pos = pos;
+    if (turned) this.#rot = rot;
+    this.#space?.emit('change', this, 'pose');
+  }
+
+  #followDrag(): void {
+    const drag = this.#drag;
+    if (!drag || drag.frames === drag.animation.frames) return;
+    drag.frames = drag.animation.frames;
+    const pose = drag.animation.poses.subarray(drag.row * POSE_SIZE, (drag.row + 1) * POSE_SIZE);
+    this.#pos = toVec3(pose.subarray(0, 3), 'pos');
+    this.#rot = toQuat(pose.subarray(3), 'rot');
   }
 }
 

@@ -36,6 +36,10 @@ const EVENT_OF_STATE = { active: 'unsuspend', suspended: 'suspend', doomed: 'doo
 export class Space {
   /** The text of item tags. */
   readonly tagInfos = new ItemTagInfos();
+  /** @internal The drags that are under way. Readers take their frames from them. */
+  readonly animations = new Set<Animation>();
+  /** @internal Tells readers of every event about a snapper, but for the frames of a drag. */
+  readonly touched = new Listeners<[Snapper]>();
   readonly #sources = new Map<string, Map<string, Snapper>>();
   readonly #listeners: { [Event in keyof SpaceEvents]: Listeners<SpaceEvents[Event]> } = {
     put: new Listeners(),
@@ -53,7 +57,6 @@ export class Space {
   #readOnly = ALL_WRITABLE;
   #readOnlySections = new Set<string | undefined>();
   #size = 0;
-  #animations = 0;
 
   /** The ids of entries derive from the name, so it should stay the same for the same drawing. */
   constructor(readonly name = 'main') {}
@@ -65,7 +68,7 @@ export class Space {
 
   /** Whether any drag is under way. */
   get animating(): boolean {
-    return this.#animations > 0;
+    return this.animations.size > 0;
   }
 
   get props(): PropValues {
@@ -79,6 +82,11 @@ export class Space {
   /** The overlays on the space as a whole. */
   get vessels(): Vessels<Vessel> {
     return this.overlays.vesselsOf(this);
+  }
+
+  /** @internal */
+  get hearsChanges(): boolean {
+    return this.#listeners.change.any;
   }
 
   /** @internal */
@@ -148,11 +156,11 @@ export class Space {
   /** Starts a drag. A snapper can be in only one at a time. */
   animate(snappers: readonly Snapper[]): Animation {
     for (const snapper of snappers) this.#own(snapper);
-    const animation: Animation = new Animation(this, [...snappers], () => {
-      this.#animations--;
+    const animation: Animation = new Animation(this, [...new Set(snappers)], () => {
+      this.animations.delete(animation);
       this.#overlays?.forget(animation);
     });
-    this.#animations++;
+    this.animations.add(animation);
     return animation;
   }
 
@@ -250,7 +258,13 @@ export class Space {
 
   /** @internal */
   emit<Event extends keyof SpaceEvents>(event: Event, ...args: SpaceEvents[Event]): void {
+    if (args[0]) this.touched.emit(args[0]);
     this.#listeners[event].emit(...args);
+  }
+
+  /** @internal */
+  dragged(animation: Animation, snappers: readonly Snapper[]): void {
+    for (const snapper of snappers) if (snapper.animation === animation) this.#listeners.change.emit(snapper, 'pose');
   }
 
   #own(snapper: Snapper): void {

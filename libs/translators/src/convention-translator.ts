@@ -26,20 +26,21 @@ export class ConventionTranslator extends LiveSceneTranslator {
   }
 
   translate(scene: LiveScene, edits: LiveSceneEdits, _stats?: LiveStatistics): LiveSceneEdits {
-    if (edits.allInvalidated || edits.propsChanged) scene.props = this.translateProps(scene.props);
+    if (edits.allInvalidated || edits.propsChanged) scene.props = this.#translateProps(scene.props);
     if (edits.allInvalidated) {
-      for (const entry of scene.entries.values()) this.translateEntry(entry);
-      for (const material of scene.materials.values()) this.translateMaterial(material);
+      for (const entry of scene.entries.values()) this.#translateEntry(entry);
+      for (const material of scene.materials.values()) this.#translateMaterial(material);
       return edits;
     }
-    for (const { editOp, sceneEntryId } of edits.editOps) {
+    for (const entries of edits.dragged) this.#axes.posesInPlace(entries);
+    for (const { editOp, sceneEntryId } of edits.singleOps) {
       const entry = scene.get(sceneEntryId);
-      if (entry && editOp === 'moved') this.translatePose(entry);
-      else if (entry) this.translateEntry(entry);
+      if (entry && editOp === 'moved') this.#translatePose(entry);
+      else if (entry) this.#translateEntry(entry);
     }
     for (const id of edits.materialOps.keys()) {
       const material = scene.materials.get(id);
-      if (material) this.translateMaterial(material);
+      if (material) this.#translateMaterial(material);
     }
     return edits;
   }
@@ -52,7 +53,7 @@ export class ConventionTranslator extends LiveSceneTranslator {
     return translated;
   }
 
-  protected translateProps(props: PropSet): PropSet {
+  #translateProps(props: PropSet): PropSet {
     if (this.#axes.unitsPerMetre === 1) return props;
     let translated = this.#props.get(props);
     if (!translated)
@@ -60,18 +61,18 @@ export class ConventionTranslator extends LiveSceneTranslator {
     return translated;
   }
 
-  protected translatePose(entry: LiveSceneEntry): void {
+  #translatePose(entry: LiveSceneEntry): void {
     entry.pos = this.#axes.point(entry.pos);
     entry.rot = this.#axes.rotation(entry.rot);
   }
 
-  protected translateEntry(entry: LiveSceneEntry): void {
+  #translateEntry(entry: LiveSceneEntry): void {
     const axes = this.#axes;
-    this.translatePose(entry);
+    this.#translatePose(entry);
     entry.pivotPoint = axes.point(entry.pivotPoint);
     entry.light &&= this.#light(entry.light);
     entry.camera &&= this.#camera(entry.camera);
-    entry.props = this.translateProps(entry.props);
+    entry.props = this.#translateProps(entry.props);
     if (entry.tags.length > 0) {
       entry.tags = entry.tags.map((tag) => ({
         ...tag,
@@ -88,7 +89,7 @@ export class ConventionTranslator extends LiveSceneTranslator {
     }
   }
 
-  protected translateMaterial(material: LiveSceneMaterial): void {
+  #translateMaterial(material: LiveSceneMaterial): void {
     if (this.#flipV) material.values = mapSlots(material.values, flipSlot);
   }
 

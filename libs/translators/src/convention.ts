@@ -51,6 +51,24 @@ export class AxisMap {
     return [q[from[0]] * sign[0] * by + 0, q[from[1]] * sign[1] * by + 0, q[from[2]] * sign[2] * by + 0, q[3]];
   }
 
+  /** `point` and `rotation` for poses whose arrays nothing else holds. */
+  posesInPlace(poses: readonly { pos: Vec3; rot: Quat }[]): void {
+    const [fromX, fromY, fromZ] = this.#from;
+    const [signX, signY, signZ] = this.#sign;
+    const convert = (v: number[], by: number): void => {
+      const x = v[fromX];
+      const y = v[fromY];
+      const z = v[fromZ];
+      v[0] = x * signX * by + 0;
+      v[1] = y * signY * by + 0;
+      v[2] = z * signZ * by + 0;
+    };
+    for (const { pos, rot } of poses) {
+      convert(pos as unknown as number[], this.unitsPerMetre);
+      convert(rot as unknown as number[], this.#handedness);
+    }
+  }
+
   scale(s: Vec3): Vec3 {
     return s === UNIT_SCALE ? s : [s[this.#from[0]], s[this.#from[1]], s[this.#from[2]]];
   }

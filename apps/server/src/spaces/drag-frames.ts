@@ -1,16 +1,10 @@
 import { invalid } from '#errors';
 import { LARGEST_NUMBER } from '#geometry';
 import { aligned, type wire } from '#protocol';
-import type { Animation, Snapper } from '#space';
+import type { Animation, PackedFrame, Snapper } from '#space';
 
 /** A frame of a drag, checked, in the drawing's coordinates. */
-export interface Frame {
-  /** Empty for all the drag's snappers, in order. */
-  indices: readonly number[];
-  positions: Float64Array;
-  /** Empty when the rotations stay. */
-  rotations: Float64Array;
-}
+export type Frame = PackedFrame;
 
 /** Checks all of a frame before any of it is shown. */
 export function toFrame({ indices, positions, rotations }: wire.AnimationFrame, snappers: number): Frame {
@@ -33,6 +27,7 @@ export function toFrame({ indices, positions, rotations }: wire.AnimationFrame, 
 
 /** Moves the snappers of an animation. A gap in the list is one that the animation does not hold. */
 export function showFrame(animation: Animation, snappers: readonly (Snapper | undefined)[], frame: Frame): void {
+  if (snappers.length === animation.snappers.length) return animation.show(frame);
   const { indices, positions: p, rotations: q } = frame;
   for (let row = 0; row < p.length / 3; row++) {
     const snapper = snappers[indices.length > 0 ? indices[row] : row];

@@ -26,7 +26,9 @@ export class SceneFeed {
   readonly #layers: LayerExpression | undefined;
   readonly #slots = new EntrySlots();
   readonly #materials = new FeedMaterials(this.assets);
-  readonly #pages: (Uint8Array | undefined)[] = [];
+  /** Each with the step that it shows. Moves since then are sent behind it; any other change drops it. */
+  readonly #pages: ({ bytes: Uint8Array; sequence: number } | undefined)[] = [];
+  readonly #slotsByDrag = new WeakMap<readonly LiveSceneEntry[], Slot[]>();
   readonly #encodedSince = new Map<number, Uint8Array[]>();
   #props: PropSet;
   #propsChangedAt = 0;
@@ -59,7 +61,8 @@ export class SceneFeed {
     // Releases come last, so that what one entry drops and another takes up is not sent again.
     const released: (readonly LiveSceneMesh[])[] = [];
     for (const id of edits.materialOps.keys()) this.#materials.refresh(scene, id, this.sequence);
-    for (const { editOp, sceneEntryId } of edits.editOps) {
+    for (const entries of edits.dragged) for (const slot of this.#slotsOf(entries)) this.#move(slot);
+    for (const { editOp, sceneEntryId } of edits.singleOps) {
       const slot = this.#slots.get(sceneEntryId);
       if (slot && editOp === 'moved') {
         this.#move(slot);
@@ -100,7 +103,9 @@ export class SceneFeed {
     const readOnly = this.#readOnly === ALL_WRITABLE ? undefined : this.#toReadOnly();
     // Encoded messages of one type, laid end to end, are the encoding of their sum.
     const pieces = [wire.SceneEdits.encode({ position, allInvalidated: true, materials, props, readOnly }).finish()];
+    const moved = this.#movedSincePages();
     for (let page = 0; page * PAGE_HANDLES < this.#slots.all.length; page++) pieces.push(this.#page(page));
+    if (moved.length > 0) pieces.push(wire.SceneEdits.encode({ moves: toMoves(moved, []) }).finish());
     const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
     messages = toMessages(Buffer.concat([protobuf.Writer.create().uint32(EDITS_TAG).uint32(size).finish(), ...pieces]));
     this.#encodedWhole = new WeakRef(messages);
@@ -135,9 +140,28 @@ export class SceneFeed {
     if (!this.#pages[page]) {
       const slots = this.#slots.all.slice(page * PAGE_HANDLES, (page + 1) * PAGE_HANDLES).filter(isTaken);
       // The copy sheds the writer's spare room.
-      this.#pages[page] = new Uint8Array(wire.SceneEdits.encode({ put: [toBatch(slots)] }).finish());
+      const bytes = new Uint8Array(wire.SceneEdits.encode({ put: [toBatch(slots)] }).finish());
+      this.#pages[page] = { bytes, sequence: this.sequence };
     }
-    return this.#pages[page];
+    return this.#pages[page].bytes;
+  }
+
+  /** The entries that their pages show at an earlier pose. When they are many, the pages are dropped instead. */
+  #movedSincePages(): Handled[] {
+    const oldest = this.#pages.reduce((least, page) => Math.min(least, page?.sequence ?? least), this.sequence);
+    const moved = this.#slots
+      .changedSince(oldest)
+      .filter((slot) => slot.changedAt > (this.#pages[pageOf(slot)]?.sequence ?? Infinity));
+    if (moved.length <= this.#slots.all.length / 8) return moved.filter(isTaken);
+    for (const slot of moved) this.#pages[pageOf(slot)] = undefined;
+    return [];
+  }
+
+  /** A drag gives the same list for as long as its entries stay the same. */
+  #slotsOf(entries: readonly LiveSceneEntry[]): Slot[] {
+    let slots = this.#slotsByDrag.get(entries);
+    if (!slots) this.#slotsByDrag.set(entries, (slots = entries.flatMap(({ id }) => this.#slots.get(id) ?? [])));
+    return slots;
   }
 
   #put(scene: LiveScene, entry: LiveSceneEntry, slot: Slot): void {
@@ -150,7 +174,7 @@ export class SceneFeed {
     slot.rot = entry.rot;
     slot.farReaching = entry.meshes.some(({ pos }) => pos.some((value) => Math.abs(value) > this.#farReach));
     slot.putAt = this.sequence;
-    this.#touch(slot);
+    this.#rewrite(slot);
   }
 
   #move(slot: Slot): void {
@@ -160,19 +184,24 @@ export class SceneFeed {
       slot.turnedAt = this.sequence;
     }
     slot.rot = slot.entry.rot;
-    this.#touch(slot);
+    if (slot.farReaching) this.#rewrite(slot);
+    else this.#slots.touch(slot, this.sequence);
   }
 
   #remove(entryId: string, slot: Slot): void {
     this.#slots.free(entryId, slot);
     slot.removedAt = this.sequence;
-    this.#touch(slot);
+    this.#rewrite(slot);
   }
 
-  #touch(slot: Slot): void {
+  #rewrite(slot: Slot): void {
     this.#slots.touch(slot, this.sequence);
-    this.#pages[Math.floor(slot.handle / PAGE_HANDLES)] = undefined;
+    this.#pages[pageOf(slot)] = undefined;
   }
+}
+
+function pageOf({ handle }: Slot): number {
+  return Math.floor(handle / PAGE_HANDLES);
 }
 
 function isTaken(slot: Slot): slot is Slot & Handled {

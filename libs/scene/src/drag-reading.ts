@@ -1,0 +1,76 @@
+import type { Quat, Vec3 } from '#geometry';
+import { POSE_SIZE, type Animation } from '#space';
+import type { LiveSceneEntry } from './live-scene-entry.js';
+
+/** An entry, with the pose that it was last read at. */
+export interface Posed {
+  readonly entry: LiveSceneEntry;
+  pos: Vec3;
+  rot: Quat;
+}
+
+/**
+ * Reads the frames of one drag from its packed poses. Frames come many times a second, and in a large scene every
+ * look-up by key misses the processor's cache, so the entries are looked up once.
+ */
+export class DragReading {
+  readonly #animation: Animation;
+  readonly #members: number;
+  readonly #posed: Posed[] = [];
+  /** For each entry, where its pose starts in the animation's poses and in `#last`. */
+  readonly #starts: number[] = [];
+  /** Always the same list, so that later stages can keep what they have looked up for it. */
+  readonly #entries: readonly LiveSceneEntry[];
+  readonly #last: Float64Array;
+  #frames = -1;
+
+  /** `posed` has an element for each of the animation's snappers, undefined for one that it or the scene lacks. */
+  constructor(animation: Animation, posed: readonly (Posed | undefined)[]) {
+    this.#animation = animation;
+    this.#members = animation.members;
+    this.#last = new Float64Array(animation.poses.length);
+    posed.forEach((each, row) => {
+      if (!each) return;
+      this.#posed.push(each);
+      this.#starts.push(row * POSE_SIZE);
+      this.#last.set([...each.pos, ...each.rot], row * POSE_SIZE);
+    });
+    this.#entries = this.#posed.map(({ entry }) => entry);
+  }
+
+  /** A snapper has left the drag, or the drag has ended. */
+  get outdated(): boolean {
+    return this.#animation.members !== this.#members;
+  }
+
+  /** Gives the entries that have moved new poses of their own, and answers with them. */
+  read(): readonly LiveSceneEntry[] {
+    const { poses, frames } = this.#animation;
+    if (frames === this.#frames) return [];
+    this.#frames = frames;
+    const last = this.#last;
+    const moved: LiveSceneEntry[] = [];
+    for (let index = 0; index < this.#starts.length; index++) {
+      const at = this.#starts[index];
+      let same = 0;
+      while (same < POSE_SIZE && poses[at + same] === last[at + same]) same++;
+      if (same === POSE_SIZE) continue;
+      const entry = this.#entries[index];
+      entry.pos = [poses[at], poses[at + 1], poses[at + 2]];
+      entry.rot = [poses[at + 3], poses[at + 4], poses[at + 5], poses[at + 6]];
+      moved.push(entry);
+    }
+    last.set(poses);
+    return moved.length === this.#entries.length ? this.#entries : moved;
+  }
+
+  /** Notes what has been read, for whatever reads these snappers next. */
+  close(): void {
+    const last = this.#last;
+    this.#posed.forEach((posed, index) => {
+      const at = this.#starts[index];
+      posed.pos = [last[at], last[at + 1], last[at + 2]];
+      posed.rot = [last[at + 3], last[at + 4], last[at + 5], last[at + 6]];
+    });
+  }
+}
