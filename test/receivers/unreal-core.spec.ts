@@ -113,7 +113,7 @@ print(json.dumps([list(s.PARENTS), sorted([*s.VECTORS, *s.TEXTURES]), sorted(use
     const { stdout } = await run('python3', ['-B', '-c', code], { cwd: join(UNREAL, 'Sceneshare/Content/Python') });
     const [parents, declared, used] = JSON.parse(stdout);
     const shadings = await probe('shadings');
-    expect(shadings.map(({ parent }: any) => parent).sort()).toEqual(parents.sort());
+    expect(shadings.map(({ parent }: { parent: string }) => parent).sort()).toEqual(parents.sort());
     expect(shadings[0].parameters.sort()).toEqual(declared);
     expect(used).toEqual(declared);
   });

@@ -11,6 +11,11 @@ import { scratchFolder, startService } from '../support/service.js';
 import { box, bulk, DESK, png, triangle } from '../support/shapes.js';
 import { expectConformant, KIT_TIMEOUT_MS } from './kit.js';
 
+interface Dumped {
+  objectId: string;
+  hasActor: boolean;
+}
+
 let program: string;
 
 /** The driver, following the space "a". `options` are those of harness/driver.cpp. */
@@ -110,7 +115,7 @@ describeNeeding(['g++', 'make'], "Unreal's core, on libwebsockets and under the 
     const before = await core.at(await client.patch('a', { put: [lamp] }));
     expect(before).toMatchObject({ actors: 4, batches: 1 });
 
-    const instanced = before.entries.filter((entry: any) => !entry.hasActor).map((entry: any) => entry.objectId);
+    const instanced = before.entries.filter((entry: Dumped) => !entry.hasActor).map((entry: Dumped) => entry.objectId);
     const moved = await core.at(await client.patch('a', { move: [{ id: instanced[5], pos: [0, 1, 0] }] }));
     expect(moved).toMatchObject({ created: before.created, moves: before.moves + 1 });
 
@@ -140,7 +145,7 @@ describeNeeding(['g++', 'make'], "Unreal's core, on libwebsockets and under the 
     const meshes = { box: box() };
     const far = await core.at(await client.put('a', { meshes, snappers: [...row(1, 9), ...site] }));
     expect(far.origin).toEqual([50_000_000, -650_000_000, 0]);
-    expect(far.entries.find((entry: any) => entry.objectId === 's0').pos).toEqual(near([3000.1, 0, 1200]));
+    expect(far.entries.find((entry: Dumped) => entry.objectId === 's0').pos).toEqual(near([3000.1, 0, 1200]));
 
     const edited = await core.at(await client.patch('a', { move: [{ id: 's0', pos: [0, 0, 0] }] }));
     expect(edited.origin).toEqual(far.origin);
@@ -176,7 +181,8 @@ describeNeeding(['g++', 'make'], "Unreal's core, on libwebsockets and under the 
     const core = await follow(url);
     const { meshes } = await core.at(await client.put('a', { meshes: { panel }, snappers: [{ id: 'p', model }] }));
     expect(Object.keys(meshes)).toHaveLength(2);
-    for (const mesh of Object.values<any>(meshes)) expect(mesh.madeTangents).toEqual(near(mesh.tangents));
+    for (const mesh of Object.values<Record<string, number[]>>(meshes))
+      expect(mesh.madeTangents).toEqual(near(mesh.tangents));
   });
 
   it('picks a parent and its parameters, and makes a texture for each way that an image is sampled', async () => {
@@ -192,7 +198,9 @@ describeNeeding(['g++', 'make'], "Unreal's core, on libwebsockets and under the 
     const textures = { weave: { data: png([1, 2, 3]) } };
     const snapshot = { meshes: { face: triangle() }, textures, materials, snappers: [{ id: 'p', model }] };
     const dump = await core.at(await client.put('a', snapshot));
-    const shown = Object.fromEntries(Object.values<any>(dump.materials).map((material) => [material.name, material]));
+    const shown = Object.fromEntries(
+      Object.values<{ name: string }>(dump.materials).map((material) => [material.name, material]),
+    );
     expect(shown).toMatchObject({
       cloth: {
         parent: 'M_Sceneshare_Opaque_TwoSided',

@@ -47,8 +47,9 @@ export async function record(url: string, path: string, snapshot: Snapshot, edit
       const { edits: step, asset } = whole ? wire.ServerMessage.decode(whole) : message;
       if (step) revision = toNumber(step.position?.revision ?? 0);
       const models = step?.put?.flatMap((batch) => batch.models ?? []) ?? [];
-      for (const part of models.flatMap((model) => model.meshes ?? [])) missing.add(part.mesh!);
-      if (asset && asset.offset! + asset.data!.length === asset.size) held.add(asset.hash!);
+      for (const part of models.flatMap((model) => model.meshes ?? [])) missing.add(part.mesh ?? '');
+      const chunk = asset as wire.AssetChunk | null;
+      if (chunk && chunk.offset + chunk.data.length === chunk.size) held.add(chunk.hash);
     }
   };
 
