@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import type { FileType } from '#server';
 import { listen, onBothStores } from './nodes.js';
 
 onBothStores((start) => {
@@ -47,8 +48,8 @@ onBothStores((start) => {
   });
 
   it('migrates a file on load, and keeps a newer one from an older type', async () => {
-    const { first, second, nodes } = await team();
-    const register = (type: Parameters<typeof first.server.registerFileType>[0]) => {
+    const { second, nodes } = await team();
+    const register = (type: FileType) => {
       const removers = nodes.map(({ server }) => server.registerFileType(type));
       return () => removers.forEach((remove) => remove());
     };

@@ -1,12 +1,14 @@
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
+import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import type { ServiceEvent } from '#client';
 import { SnapshotSpace, applyScheme, type SpaceEvent } from '#sceneshare';
 import { FEED_LENGTH, openStore } from '#store';
 import { describeNeeding } from '../support/needs.js';
 import { TestRedis } from '../support/redis.js';
-import { scratchFolder } from '../support/service.js';
+import { CLI, scratchFolder } from '../support/service.js';
 import { listen, onBothStores, startNode, type Node } from './nodes.js';
 
 /** A stream as any HTTP client gets it. */
@@ -172,6 +174,15 @@ it('tells a reader whose position has left the feed, and goes on', async () => {
   const next = new Promise((resolve) => stream.on('event', (_, position) => resolve(position)));
   await node.client.put('room', {});
   expect(await next).toBe(FEED_LENGTH + 3);
+});
+
+it('prints events from the command line, and says why it is refused', async () => {
+  const { client, url, token } = await startNode();
+  for (const space of ['shed', 'room']) await client.put(space, { snappers: [{ id: 'SKÅP\x1b' }] });
+  const run = (...flags: string[]) => promisify(execFile)(process.execPath, [CLI, 'events', '--url', url, ...flags]);
+  const { stdout } = await run('room', '--token', token, '--after', '0', '--types', 'putSnapper', '--count', '1');
+  expect(JSON.parse(stdout)).toMatchObject({ position: 4, space: 'room', snappers: [{ id: 'SKÅP\x1b' }] });
+  await expect(run()).rejects.toMatchObject({ code: 4, stderr: expect.stringContaining('needs a token') });
 });
 
 describeNeeding(['redis-server'], 'when Redis stalls', () => {

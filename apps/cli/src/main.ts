@@ -12,6 +12,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(co
   list: ['list the spaces', () => import('./commands/list.js')],
   stats: ["show a space's statistics and renderers", () => import('./commands/stats.js')],
   trace: ['follow a space as a renderer, and print each edit', () => import('./commands/trace.js')],
+  events: ['follow the events of the service, one line of JSON each', () => import('./commands/events.js')],
   tasks: ["list the service's imports, exports and upkeep", () => import('./commands/tasks.js')],
   token: ['mint a token for named spaces, without the service', () => import('./commands/token.js')],
   backup: ['write all of a store to a file', () => import('./commands/backup.js')],

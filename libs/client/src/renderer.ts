@@ -103,7 +103,9 @@ export class Renderer extends LiveClient<RendererEvents> {
   }
 
   /** Whether the service would refuse to move the entry or to change its props; or else the one prop that is named. */
-  isReadOnly({ section, propDefs }: RendererEntry, prop?: string): boolean {
+  isReadOnly({ section, propDefs, vessel }: RendererEntry, prop?: string): boolean {
+    // The props of a vessel are not stored.
+    if (vessel) return false;
     const { space, sections } = this.#scene.readOnly;
     return (space || sections.some(({ id }) => id === section)) && !(prop !== undefined && propDefs[prop]?.exempt);
   }

@@ -4,7 +4,7 @@ import { Listeners, type Snapper } from '#space';
 import type { Values } from '#store';
 import type { SpaceHost } from '../spaces/space-host.js';
 import type { LeaseProof } from './lease-secrets.js';
-import { describe, partsOf, type Subject } from './subjects.js';
+import { describe, partsOf } from './subjects.js';
 
 /** Tables of records: the leases by subject, and one record for as long as the whole space is read-only. */
 export const LEASES = 'leases';
