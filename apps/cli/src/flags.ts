@@ -10,7 +10,7 @@ export type Parse<T> = (text: string, refuse: (expected: string) => never, previ
 /** Compose files and CI set a variable that has no value to the empty string. */
 export function forgetEmptyVariables(): void {
   for (const [name, value] of Object.entries(process.env)) {
-    if (name.startsWith(PREFIX) && value?.trim() === '') delete process.env[name];
+    if (name.startsWith(PREFIX) && value?.trim() === '') Reflect.deleteProperty(process.env, name);
   }
 }
 
@@ -38,7 +38,7 @@ export function toggle(flags: string, help: string): Option {
   const variable = variableOf(option);
   const value = process.env[variable]?.trim() ?? 'false';
   // Commander takes any value for true.
-  if (/^(0|false|no|off)$/i.test(value)) delete process.env[variable];
+  if (/^(0|false|no|off)$/i.test(value)) Reflect.deleteProperty(process.env, variable);
   else if (!/^(1|true|yes|on)$/i.test(value)) throw new CommandError('usage', `${variable} must be true or false`);
   return option.env(variable);
 }

@@ -43,10 +43,8 @@ export class SettledJob {
   #runIn(ms: number): void {
     clearTimeout(this.#timer);
     if (this.#running || this.#closing.signal.aborted) return;
-    this.#timer = setTimeout(
-      () => (this.#running = this.#attempt().then((retry) => this.#after(retry))),
-      Math.max(ms, 0),
-    );
+    const start = (): void => void (this.#running = this.#attempt().then((retry) => this.#after(retry)));
+    this.#timer = setTimeout(start, Math.max(ms, 0));
   }
 
   async #attempt(): Promise<boolean> {
