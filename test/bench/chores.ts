@@ -2,7 +2,7 @@
 import { SceneshareClient } from '#client';
 import { encodeSnapshot } from '#protocol';
 import { bulk } from '../support/shapes.js';
-import { objGrid } from './models.js';
+import { objOf } from './models.js';
 import { now, snapshotOf } from './work.js';
 
 export async function writeGeometry(url: string, space: string, megabytes: number) {
@@ -30,7 +30,7 @@ export function prepareSnapshot(snappers: number) {
 }
 
 export function prepareModel(objects: number) {
-  upload = objGrid(objects);
+  upload = objOf(objects);
 }
 
 export function send(url: string, space: string) {

@@ -15,6 +15,8 @@ const PARTS: Record<string, { run: 'json' | 'default' | 'all'; needs?: string[] 
   stores: { run: 'default', needs: ['redis-server'] },
   compression: { run: 'default', needs: ['samples'] },
   receivers: { run: 'all', needs: ['g++', 'mcs', 'python3'] },
+  imports: { run: 'all', needs: ['samples'] },
+  'python-peers': { run: 'all', needs: ['python3'] },
   scale: { run: 'all' },
   soak: { run: 'all' },
 };

@@ -26,7 +26,7 @@ export async function measure(report: Report) {
       const { moved, updated } = await chores.do('send', url, 'other');
       if (moved !== 1 || updated !== 0) throw new Error('the snapshot should have differed by one move');
     });
-    await chores.do('prepareModel', 3000);
+    await chores.do('prepareModel', 750);
     await during('p99WhileImportingMs', 'an OBJ of 600,000 triangles is imported', () =>
       chores.do('send', url, 'imported'),
     );
