@@ -35,6 +35,19 @@ describeNeeding(['tar', 'python3'], 'the archives of the receivers', () => {
     expect(existsSync(join(packed, 'package.json'))).toBe(true);
   });
 
+  it.each([
+    ['blender', 'sceneshare/__init__.py', 'sceneshare/client'],
+    ['omniverse', 'sceneshare.live/config/extension.toml', 'sceneshare.live/sceneshare_client'],
+  ])('has the entry point for %s, with the Python client copied in', (receiver, entryPoint, client) => {
+    const root = unpack(receiver);
+    const sources = filesIn(join(RECEIVERS, 'python/sceneshare_client')).filter(
+      (path) => !path.includes('__pycache__'),
+    );
+    expect(filesIn(join(root, client))).toEqual(sources);
+    expect(filesIn(root)).toContain(entryPoint);
+    expect(filesIn(root).filter((path) => path.includes('__pycache__'))).toEqual([]);
+  });
+
   it('gives the same bytes in any time zone', () => {
     pack(join(folder, 'second'), { TZ: 'Asia/Tokyo' });
     const bytes = (run: string) =>
