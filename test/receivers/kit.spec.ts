@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { runConformance } from '#conformance';
-import { CLI } from '../support/service.js';
+import { CLI, scratchFolder } from '../support/service.js';
 import { expectConformant, KIT_TIMEOUT_MS } from './kit.js';
 
 const reference = (...rest: string[]) => [process.execPath, join(import.meta.dirname, 'kit-driver.js'), ...rest];
@@ -49,6 +50,23 @@ describe('the conformance kit', () => {
       only: ['review'],
     });
     expect(outcomes.map(({ result }) => result)).toEqual(['passed', ...Array(5).fill('skipped')]);
+  });
+
+  it('adds a folder of samples, and does not blame the receiver for a broken one', async () => {
+    const folder = scratchFolder();
+    writeFileSync(join(folder, 'broken.glb'), 'glTF, cut short');
+    writeFileSync(join(folder, 'notes.txt'), 'no model');
+    writeFileSync(join(folder, 'triangle.obj'), 'v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n');
+    const { outcomes } = await runConformance({
+      target: 'unity',
+      command: reference('unity'),
+      samples: [folder],
+      only: ['sample'],
+    });
+    expect(outcomes).toMatchObject([
+      { scenario: 'sample: broken.glb', result: 'skipped', reason: expect.stringContaining('refused the file') },
+      { scenario: 'sample: triangle.obj', result: 'passed' },
+    ]);
   });
 
   it('catches a receiver of another target', async () => {

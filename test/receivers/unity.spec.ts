@@ -24,7 +24,7 @@ describe('the Unity package', () => {
         .map((path) => `${path}.meta`)
         .sort(),
     );
-    expect(new Set(metas.map((path) => /^guid: ([0-9a-f]{32})$/m.exec(read(path))![1])).size).toBe(metas.length);
+    expect(new Set(metas.map((path) => /^guid: ([0-9a-f]{32})$/m.exec(read(path))?.[1])).size).toBe(metas.length);
   });
 
   it('has the version of the service', () => {
@@ -77,7 +77,7 @@ describeNeeding(['mcs', 'mono'], 'the Unity receiver', () => {
       ['ftp://studio', null],
       ['', null],
     ]) {
-      expect(await ask('socket', address!)).toEqual({ socket });
+      expect(await ask('socket', String(address))).toEqual({ socket });
     }
     await ask('open', 'not an address', 'office', '', '', 0, 0, 0);
     expect(await ask('status')).toMatchObject({ state: 'failed', error: expect.stringContaining('is not an address') });
@@ -115,7 +115,7 @@ describeNeeding(['mcs', 'mono'], 'the Unity receiver', () => {
     await ask('open', service.url, 'office', '', '', 0, 0, 0);
     await expect.poll(() => ask('status')).toMatchObject({ state: 'live', pending: 0 });
     const frame = () => ask('status').then(() => ask('dump'));
-    return { service, ask, frame, stored: async () => (await service.client.snapshot('office')).snappers![0] };
+    return { service, ask, frame, stored: async () => (await service.client.snapshot('office')).snappers?.[0] };
   }
 
   it('shows a drag to others, and puts the object back when it is cancelled or taken', async () => {
@@ -136,7 +136,7 @@ describeNeeding(['mcs', 'mono'], 'the Unity receiver', () => {
     const { ask, frame, stored } = await review([{ id: 'far', model: [{ mesh: 'top', pos: [5000, 0, 0] }] }]);
     await ask('move', 'default', 'far', -5001, 0, 0, 0, 1, 0, 0);
     await expect.poll(frame).toMatchObject({ revision: 2, entries: [{ pos: [-5001, 0, 0] }] });
-    expect((await stored()).pos).toEqual([10_001, 0, 0]);
+    expect((await stored())?.pos).toEqual([10_001, 0, 0]);
   });
 
   it('sends back every kind of prop', async () => {
@@ -145,7 +145,7 @@ describeNeeding(['mcs', 'mono'], 'the Unity receiver', () => {
     const { ask, frame, stored } = await review([{ id: 'desk', props: before }], { ...props, legs: 4 });
     for (const key of [...Object.keys(props), 'legs']) await ask('copy-space-prop', 'default', 'desk', key);
     await expect.poll(frame).toMatchObject({ entries: [{ props }], refusal: expect.stringContaining('legs') });
-    expect((await stored()).props).toEqual(props);
+    expect((await stored())?.props).toEqual(props);
   });
 
   it('packs metallic, occlusion and smoothness with their factors', async () => {

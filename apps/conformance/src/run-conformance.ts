@@ -9,7 +9,7 @@ import { Relay } from './relay.js';
 import { SCENARIOS } from './scenarios/index.js';
 import { sampleScenarios } from './scenarios/samples.js';
 import { Service } from './service.js';
-import { Trial, type Scenario, type TrialParts } from './trial.js';
+import { Trial, Unrunnable, type Scenario, type TrialParts } from './trial.js';
 
 export interface ConformanceOptions extends DriverCommand {
   /** The target that the receiver asks for. */
@@ -112,10 +112,17 @@ async function attempt({ name, needs, run }: Scenario, parts: Omit<TrialParts, '
   const start = performance.now();
   const relay = await Relay.start(parts.service.url);
   const trial = new Trial({ ...parts, relay });
-  let reason: string | undefined;
-  const fail = (error: unknown): string => (reason ??= messageOf(error));
+  const errors: unknown[] = [];
+  const fail = (error: unknown): number => errors.push(error);
   await run(trial).catch(fail);
   await trial.end().catch(fail);
   relay.close();
-  return { scenario: name, result: reason === undefined ? 'passed' : 'failed', reason, ms: performance.now() - start };
+  const ms = performance.now() - start;
+  if (errors.length === 0) return { scenario: name, result: 'passed', ms };
+  return {
+    scenario: name,
+    result: errors[0] instanceof Unrunnable ? 'skipped' : 'failed',
+    reason: messageOf(errors[0]),
+    ms,
+  };
 }

@@ -32,6 +32,9 @@ const SHOWN_DIFFERENCES = 8;
 /** Some steps, such as the frames of a drag, raise no revision. A dump is given this share of the timeout to agree. */
 const SETTLING_SHARE = 0.1;
 
+/** A scenario cannot be run, through no fault of the receiver. */
+export class Unrunnable extends Error {}
+
 export function check(condition: unknown, otherwise: string): asserts condition {
   if (!condition) throw new Error(otherwise);
 }

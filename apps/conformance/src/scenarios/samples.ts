@@ -1,8 +1,8 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, extname, join } from 'node:path';
-import { invalid, quote } from '#errors';
+import { invalid, messageOf, quote } from '#errors';
 import { gatherModel, MODEL_EXTENSIONS } from '#importers';
-import type { Scenario } from '../trial.js';
+import { Unrunnable, type Scenario } from '../trial.js';
 
 /** One scenario for each model file among these files and folders. */
 export async function sampleScenarios(paths: readonly string[]): Promise<Scenario[]> {
@@ -30,7 +30,9 @@ function sample(name: string, path: string): Scenario {
     name: `sample: ${name}`,
     async run(trial) {
       const { bytes, fileName } = await gatherModel(path);
-      await trial.service.client.upload(trial.space, bytes, { fileName });
+      await trial.service.client.upload(trial.space, bytes, { fileName }).catch((error: unknown) => {
+        throw new Unrunnable(`the service refused the file: ${messageOf(error)}`);
+      });
       await trial.open();
       await trial.inStep();
     },
