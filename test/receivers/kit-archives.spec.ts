@@ -48,6 +48,13 @@ describeNeeding(['tar', 'python3'], 'the archives of the receivers', () => {
     expect(filesIn(root).filter((path) => path.includes('__pycache__'))).toEqual([]);
   });
 
+  it('has the Unreal plug-in, with a build file for each module that it declares', () => {
+    const root = join(unpack('unreal'), 'Sceneshare');
+    const { Modules } = JSON.parse(readFileSync(join(root, 'Sceneshare.uplugin'), 'utf8'));
+    expect(Modules).not.toEqual([]);
+    for (const { Name } of Modules) expect(filesIn(root)).toContain(`Source/${Name}/${Name}.Build.cs`);
+  });
+
   it('gives the same bytes in any time zone', () => {
     pack(join(folder, 'second'), { TZ: 'Asia/Tokyo' });
     const bytes = (run: string) =>
