@@ -34,7 +34,9 @@ describeNeeding(['chromium'], "the README's picture", () => {
       await page.waitForResponse(/statistics/);
     }
     const picture = PNG.sync.read(await page.screenshot());
-    const file = PNG.sync.write(picture, { colorType: 2, deflateStrategy: 0 });
+    // Six bits for each channel look the same, and nearly halve the file.
+    picture.data.forEach((value, at) => (picture.data[at] = Math.min(255, Math.round(value / 4) * 4)));
+    const file = PNG.sync.write(picture, { colorType: 2, deflateStrategy: 0, filterType: 0 });
     writeFileSync(join(ROOT, 'docs/images/viewer.png'), file);
     expect(file.length).toBeLessThan(400_000);
   });
