@@ -1,9 +1,11 @@
+import { execFile } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
 import { isGreen, isRed, useBrowser, type Viewer } from '../support/browser.js';
 import { describeNeeding } from '../support/needs.js';
-import { scratchFolder, startService } from '../support/service.js';
+import { CLI, scratchFolder, startService } from '../support/service.js';
 import { png } from '../support/shapes.js';
 import { CUBE, PAINTS, SMALL, thing } from './scenes.js';
 
@@ -121,6 +123,27 @@ describeNeeding(['chromium'], "the viewer's page", () => {
     expect(await page.getByRole('dialog').isVisible()).toBe(false);
     expect(await page.evaluate(() => [Object.values(sessionStorage), localStorage.length])).toEqual([[token], 0]);
     expect([page.url(), ...addresses].join()).not.toContain(token);
+  });
+
+  it('lets a reader look but not change, until another token is given', async () => {
+    const token = 'a-long-enough-secret-for-the-test';
+    const { client, url } = await startService({ token });
+    await client.put('s', cubeOf('red'));
+    const minted = await promisify(execFile)(process.execPath, [CLI, 'token', '--space', 's', '--token', token]);
+    const viewer = await open(url);
+    const { page } = viewer;
+    const canMove = async (secret: string) => {
+      await page.getByPlaceholder('Token').fill(secret);
+      await page.getByPlaceholder('Token').press('Enter');
+      await page.getByRole('dialog').waitFor({ state: 'hidden' });
+      await page.getByRole('treeitem', { name: 'cube' }).click();
+      return viewer.panel('Properties').getByLabel('X', { exact: true }).isEnabled();
+    };
+    expect(await canMove(minted.stdout.trim())).toBe(false);
+    expect(await page.getByRole('status', { name: 'Connection' }).textContent()).toBe('LiveRead only');
+    await page.getByRole('button', { name: 'Token' }).click();
+    expect(await canMove(token)).toBe(true);
+    expect(await page.getByRole('alert').count()).toBe(0);
   });
 
   it("keeps users' text as text, in a narrow window and from the keyboard", async () => {

@@ -139,6 +139,15 @@ describeNeeding(['chromium'], 'a design review in two pages', () => {
     await keyboard.press('Enter');
     await expect.poll(async () => (await stored('Left'))?.pos?.[1]).toBe(1.25);
 
+    // Seen from the front, the ring is a level line.
+    await mine.canvas.press('r');
+    await pull(0.49, 0.42);
+    await mouse.up();
+    await expect
+      .poll(async () => (await stored('Left'))?.rot)
+      .toEqual([expect.closeTo(0, 6), expect.closeTo(0, 6), expect.not.closeTo(0, 2), expect.any(Number)]);
+    await mine.canvas.press('m');
+
     const producer = service.producer({ space: 's', decide: () => 'it is bolted down' });
     await expect.poll(() => producer.state).toBe('open');
     await pull(0.5, 0.25);

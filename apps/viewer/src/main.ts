@@ -44,8 +44,7 @@ function start(stage: Stage): void {
   layout.actions.append(files.button);
   layout.left.append(spaceList(service, notices, files.chooseForNewSpace));
   showWelcome(layout.viewport, service, files.choose);
-  askForToken(service);
-  const showState = showConnection(layout.title, service);
+  const showState = showConnection(layout.title, service, askForToken(service));
 
   let visit: Visit | undefined;
   service.destination.watch(({ client, space }) => {

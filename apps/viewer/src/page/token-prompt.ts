@@ -1,8 +1,8 @@
 import type { Service } from '../service.js';
 import { el } from './elements.js';
 
-/** Asks for a token whenever the service refuses the page for the lack of a good one. */
-export function askForToken(service: Service): void {
+/** Asks for a token whenever the service refuses the page for the lack of a good one. The answer asks at once. */
+export function askForToken(service: Service): () => void {
   const input = el('input', {
     type: 'password',
     required: true,
@@ -15,6 +15,7 @@ export function askForToken(service: Service): void {
     try {
       await service.signIn(input.value.trim());
       input.value = refusal.textContent = '';
+      dialog.close();
     } catch (error) {
       refusal.textContent = (error as Error).message;
       input.select();
@@ -48,4 +49,5 @@ export function askForToken(service: Service): void {
     if (!failure) dialog.close();
     else if (failure.code === 'unauthorized' && !dialog.open) dialog.showModal();
   });
+  return () => dialog.showModal();
 }

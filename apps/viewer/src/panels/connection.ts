@@ -6,11 +6,17 @@ import type { Visit } from '../visit.js';
 const WORDS = { connecting: 'Connecting', open: 'Live', reconnecting: 'Reconnecting', closed: 'Refused' };
 
 /** Shows the space's name and the state of its connection, with the reason. Call the answer with each new visit. */
-export function showConnection(parent: HTMLElement, service: Service): (visit: Visit | undefined) => void {
+export function showConnection(
+  parent: HTMLElement,
+  service: Service,
+  askForToken: () => void,
+): (visit: Visit | undefined) => void {
   const [heading, word, reason] = [el('h1'), el('span', { className: 'state' }), el('span', { className: 'reason' })];
   const status = el('div', { className: 'connection', role: 'status', ariaLabel: 'Connection' }, word, reason);
-  parent.append(heading, status);
+  const signIn = el('button', { type: 'button', hidden: true, onclick: askForToken }, 'Token');
+  parent.append(heading, status, signIn);
   const show = (state: ConnectionState, error?: SceneshareError, readOnly = false): void => {
+    signIn.hidden = !readOnly && error?.code !== 'unauthorized' && error?.code !== 'forbidden';
     status.dataset.state = state;
     word.textContent = WORDS[state];
     reason.title = reason.textContent = error?.message ?? (readOnly ? 'Read only' : '');
