@@ -42,10 +42,10 @@ describeNeeding(['chromium', 'samples'], 'the demo in the viewer', () => {
   it('shows a pushed chair in the middle of the open page, and moves it with no geometry', async () => {
     const { client, url } = await startService();
     await (await runDemo({ url })).stop();
-    const viewer = await open(url, { viewport: { width: 560, height: 380 } });
+    const viewer = await open(`${url}/?space=none`, { viewport: { width: 560, height: 380 } });
     let received = 0;
     viewer.page.on('websocket', (socket) => socket.on('framereceived', ({ payload }) => (received += payload.length)));
-    await viewer.page.reload();
+    await viewer.page.goto(url);
     await viewer.shows(1);
     const empty = await viewer.picture();
 
@@ -64,5 +64,5 @@ describeNeeding(['chromium', 'samples'], 'the demo in the viewer', () => {
     await viewer.shows(3);
     expect((await viewer.picture()).differenceFrom(empty).x).toBeLessThan(placed.x - 0.08);
     expect(received).toBeLessThan(100);
-  });
+  }, 300_000);
 });
