@@ -17,7 +17,6 @@ describeOnBothStores((kind) => {
     const proxy = await startProxy();
     const front = connectTo(proxy.url);
     const renderers = [front, ...(survivor ? [survivor] : [])].map((service) => service.renderer(OFFICE));
-    const producer = front.producer(OFFICE);
     const ledger = new Ledger();
     const random = seeded(20_240_607);
     const resent: Promise<object>[] = [];
@@ -26,7 +25,9 @@ describeOnBothStores((kind) => {
       const node = await spawnService(flags);
       proxy.leadTo(node);
       if (round === 0) await node.client.put('office', DESK);
-      await ledger.through(node);
+      // A new one, since those of earlier rounds may still be waiting to reconnect.
+      const producer = front.producer(OFFICE);
+      await ledger.write((edit) => producer.patch(edit));
 
       let killed = false;
       const repeat = async (write: () => Promise<unknown>) => {
