@@ -1,6 +1,7 @@
 """Mesh assets as Blender meshes."""
 
 from array import array
+from operator import eq, sub
 
 import bpy
 
@@ -35,8 +36,13 @@ def fill(target: bpy.types.Mesh, mesh: Mesh) -> None:
     target.update(calc_edges=True)
     # A triangle that names a vertex twice can crash Blender later. This removes it.
     a, b, c = (mesh.indices[corner::3] for corner in range(3))
-    if any(any(map(int.__eq__, one, other)) for one, other in ((a, b), (b, c), (c, a))):
+    if any(any(map(eq, one, other)) for one, other in ((a, b), (b, c), (c, a))):
         target.validate(clean_customdata=False)
+    # Custom normals are half of the work, and Blender's own are often the same.
+    own = array("f", mesh.normals)
+    target.vertex_normals.foreach_get("vector", own)
+    if max(map(abs, map(sub, own, mesh.normals)), default=0) < 1e-4:
+        return
     if bpy.app.version < (4, 1):
         target.use_auto_smooth = True
     target.normals_split_custom_set_from_vertices(list(zip(*(mesh.normals[axis::3] for axis in range(3)), strict=True)))
