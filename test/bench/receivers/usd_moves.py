@@ -19,7 +19,8 @@ def work_until(revision):
     while status.revision < revision or status.pending:
         receiver.wait(1)
         start = time.perf_counter()
-        receiver.update(60)
+        # Long enough for a step of moves, and short enough to answer the service during the first load.
+        receiver.update(1)
         seconds += time.perf_counter() - start
         if status.errors:
             sys.exit(status.error)
