@@ -15,11 +15,9 @@ const answering = (answer: string) => [
 
 describe('the conformance kit', () => {
   it('passes the SDK, which has no disk cache', { timeout: KIT_TIMEOUT_MS }, async () => {
-    // The SDK walks every index up to the highest handle when the scene starts over.
-    const skip = ['a handle that is not small'];
-    const { outcomes } = await expectConformant({ target: 'unreal', command: reference('unreal'), skip });
+    const { outcomes } = await expectConformant({ target: 'unreal', command: reference('unreal') });
     const skipped = outcomes.filter(({ result }) => result === 'skipped').map(({ scenario }) => scenario);
-    expect(skipped.filter((name) => !name.startsWith('cache: '))).toEqual(skip);
+    expect(skipped.filter((name) => !name.startsWith('cache: '))).toEqual([]);
   });
 
   it.each([

@@ -91,7 +91,7 @@ export class SceneState implements RendererScene {
     // If this step cannot be applied, the next connection must not resume from before it.
     if (this.position) this.position.epoch = '';
 
-    for (const handle of allInvalidated ? this.#byHandle.keys() : edits.remove) this.#remove(handle, changes);
+    for (const handle of allInvalidated ? Object.keys(this.#byHandle).map(Number) : edits.remove) this.#remove(handle, changes);
     if (allInvalidated) this.#byHandle = [];
     const stale = allInvalidated ? new Set(this.materials.keys()) : undefined;
     for (const { id = '', material } of edits.materials) {
