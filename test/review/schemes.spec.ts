@@ -125,6 +125,12 @@ describe('schemes', () => {
     expect(await props('a')).toEqual({ fabric: 'blue', cloth: 'other' });
   });
 
+  it('takes a preset with no values in protobuf, as it does in JSON', async () => {
+    const { service, schemes } = await room(showroom());
+    await service.client.patch('room', { presets: { blank: { values: {} } } });
+    expect(await schemes.get('blank')).toEqual({ values: {} });
+  });
+
   it('lists presets and saved schemes without values, and keeps a clash as a copy', async () => {
     const { service, schemes } = await room({
       ...showroom(),

@@ -181,7 +181,7 @@ function checkDefinitions(
     header: {
       props: within('props', () => check(shapes.props.optional(), given.props)),
       propDefs: within('propDefs', () => check(shapes.propDefs.optional(), given.propDefs)),
-      presets: Object.fromEntries(checkTable('presets', (value) => tidyScheme(check(shapes.scheme, value)))),
+      presets: Object.fromEntries(checkTable('presets', (value) => tidyScheme(check(shapes.preset, value)))),
       renames: checkEach(given.renames ?? [], 'renames', (value) => check(shapes.rename, value)),
     },
     meshes: checkTable('meshes', (value) => {

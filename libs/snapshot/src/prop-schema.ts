@@ -65,5 +65,7 @@ export function propSchemasFor(key: z.ZodString, text: z.ZodString) {
     .strictObject({ label: text, group: text, version, pushAs: z.record(key, z.array(key)), subObjects: z.boolean() })
     .partial()
     .extend({ values: props });
-  return { props, propDefs, scheme, rename: z.strictObject({ version: version.min(1), from: key, to: key }) };
+  // Presets also come in protobuf, which cannot tell an empty map from none.
+  const preset = scheme.extend({ values: props.default({}) });
+  return { props, propDefs, scheme, preset, rename: z.strictObject({ version: version.min(1), from: key, to: key }) };
 }

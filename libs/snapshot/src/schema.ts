@@ -146,7 +146,7 @@ export function schemasFor({ maxStringLength, maxNesting }: ContentLimits) {
     .partial();
   const material = factors.extend({ ...slots, ...channels }).partial();
 
-  const { props, propDefs, scheme, rename } = propSchemasFor(key, text);
+  const { props, propDefs, scheme, preset, rename } = propSchemasFor(key, text);
   const withProps = { props: props.optional(), propDefs: propDefs.optional() };
   const layers = z.array(key).optional();
   const tag = z.strictObject({ info: key, key: key.optional(), ...pose, leader: vector(3).optional(), layers });
@@ -218,6 +218,7 @@ export function schemasFor({ maxStringLength, maxNesting }: ContentLimits) {
     props,
     propDefs,
     scheme,
+    preset,
     rename,
     tagInfo,
     set,
