@@ -1,4 +1,4 @@
-import type { Renderer, RendererEntry, SceneshareClient, SpaceSummary } from '#client';
+import type { ReadOnlyState, Renderer, RendererEntry, SceneshareClient, SpaceSummary } from '#client';
 import { SceneView } from './drawing/scene-view.js';
 import type { Stage } from './drawing/stage.js';
 import type { Notices } from './page/notices.js';
@@ -13,6 +13,7 @@ export class Visit {
   readonly summary = new Watched<SpaceSummary | undefined>(undefined);
   /** It is replaced whenever the scene replaces the entry. */
   readonly selection = new Watched<RendererEntry | undefined>(undefined);
+  readonly readOnly = new Watched<ReadOnlyState>({ space: false, sections: [] });
   readonly #leaving = new AbortController();
   readonly signal = this.#leaving.signal;
 
@@ -32,6 +33,7 @@ export class Visit {
     service.spaces.watch((spaces) => (this.summary.value = spaces?.find(({ name }) => name === space)), this.signal);
     this.renderer.on('edits', ({ added }) => {
       this.selection.value &&= this.renderer.scene.entries.get(this.selection.value.id);
+      this.readOnly.value = this.renderer.scene.readOnly;
       if (added.length > 0 && !this.summary.value) void service.refresh();
     });
     this.#shareSelection();

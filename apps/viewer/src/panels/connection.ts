@@ -36,6 +36,9 @@ export function showConnection(
     document.title = visit ? `${visit.space} · Sceneshare` : 'Sceneshare';
     if (!visit) return showListing();
     show('connecting');
-    visit.renderer.on('state', (state, error) => show(state, error, state === 'open' && !visit.renderer.canWrite));
+    const { renderer, readOnly } = visit;
+    const locked = (): boolean => renderer.state === 'open' && (!renderer.canWrite || readOnly.value.space);
+    renderer.on('state', (state, error) => show(state, error, locked()));
+    readOnly.watch(() => renderer.state === 'open' && show('open', undefined, locked()));
   };
 }

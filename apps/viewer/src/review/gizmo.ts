@@ -37,6 +37,14 @@ export class Gizmo {
       Object.assign(controls, { mode, showX: mode === 'translate', showZ: mode === 'translate' }),
     );
     selection.watch((entry) => entry?.id !== this.dragging.value?.id && this.cancel());
+    visit.readOnly.watch(() => {
+      // The service has undone the drag, and refuses its commit with the reason.
+      if (this.dragging.value && visit.renderer.isReadOnly(this.dragging.value)) {
+        controls.dragging = false;
+        this.#end(true);
+      }
+      stage.redraw();
+    });
     stage.canvas.addEventListener('pointercancel', () => this.cancel(), { signal });
     stage.beforeFrame(() => this.#follow(), signal);
     signal.addEventListener('abort', () => {
@@ -55,7 +63,8 @@ export class Gizmo {
 
   #follow(): void {
     const { stage, view, selection, renderer } = this.#visit;
-    const entry = renderer.canWrite ? selection.value : undefined;
+    const selected = selection.value;
+    const entry = selected && renderer.canWrite && !renderer.isReadOnly(selected) ? selected : undefined;
     this.#controls.camera = stage.viewpoint.camera;
     if (!entry) this.#controls.detach();
     if (!entry || this.#hold) return;

@@ -51,6 +51,10 @@ export function presetPicker(visit: Visit): HTMLElement {
     snappers = now?.snappers;
   });
   selection.watch((entry) => (scope.hidden = !entry));
-  renderer.on('state', () => (groups.disabled = onlySelection.disabled = !renderer.canWrite));
+  const enable = (): void => {
+    groups.disabled = onlySelection.disabled = !renderer.canWrite || renderer.scene.readOnly.space;
+  };
+  renderer.on('state', enable);
+  visit.readOnly.watch(enable);
   return element;
 }

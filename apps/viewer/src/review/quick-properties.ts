@@ -26,18 +26,20 @@ export function quickProperties(visit: Visit, gizmo: Gizmo): HTMLElement {
     // A refusal changes nothing in the scene, so the fields have to be put back.
     if (!(await visit.attempt('The change was refused', renderer.change([edit])))) update(true);
   };
+  const editable = (entry: RendererEntry, prop?: string): boolean =>
+    renderer.canWrite && !renderer.isReadOnly(entry, prop);
   const fieldsOf = (holder: Holder, place: Place, entry?: RendererEntry): HTMLElement[] =>
     propsAt(holder, place).map(([key, value, def]) =>
       propField({
         label: def.label ?? key,
         value,
         def,
-        change: entry && renderer.canWrite ? (to) => void change({ entry, props: { [key]: to } }) : undefined,
+        change: entry && editable(entry, key) ? (to) => void change({ entry, props: { [key]: to } }) : undefined,
         material: (material) => entry && materialOf(visit, entry, material),
       }),
     );
   const contentFor = ({ kind, entry }: Subject): HTMLElement[] => {
-    const move = renderer.canWrite && kind === 'Selection' ? (pos: number[]) => void change({ entry, pos }) : undefined;
+    const move = editable(entry) && kind === 'Selection' ? (pos: number[]) => void change({ entry, pos }) : undefined;
     position = entry.vessel ? undefined : positionFields(entry, move);
     const where = entry.vessel ? entry.vessel.objectId : [entry.source, ...entry.path].join(' › ');
     return [
@@ -48,13 +50,19 @@ export function quickProperties(visit: Visit, gizmo: Gizmo): HTMLElement {
         el('span', { className: 'tag' }, kind),
       ),
       el('p', { className: 'hint' }, where),
+      ...(renderer.isReadOnly(entry) ? [el('p', { className: 'hint' }, whyReadOnly(visit, entry))] : []),
       ...(position ? [position.element] : []),
       ...fieldsOf(entry, kind === 'Drag' ? 'drag' : 'quick', entry),
     ];
   };
   const update = (always = false): void => {
     const subject = subjectOf(gizmo.dragging.value, [...vessels.values()], selection.value);
-    const showing = [subject?.kind, subject?.entry ?? renderer.scene.props, renderer.canWrite];
+    const showing = [
+      subject?.kind,
+      subject?.entry ?? renderer.scene.props,
+      renderer.canWrite,
+      subject && whyReadOnly(visit, subject.entry),
+    ];
     if (!always && showing.every((part, index) => part === shown[index])) return position?.update();
     shown = showing;
     position = undefined;
@@ -106,6 +114,13 @@ function propsAt(
     const places = def.show?.length ? def.show : [usual];
     return def.visible !== false && places.includes(place) ? [[key, value, def]] : [];
   });
+}
+
+function whyReadOnly({ renderer }: Visit, { section }: RendererEntry): string {
+  const { space, sections } = renderer.scene.readOnly;
+  const lease = sections.find(({ id }) => id === section);
+  if (space) return 'The space is read-only.';
+  return lease ? `Read-only: ${lease.holder || 'someone else'} is editing section ${lease.id}.` : '';
 }
 
 /** A material's id is its key, after the source where that is needed to tell it apart. */
