@@ -13,6 +13,7 @@ const LAYERS = {
   transmitters: ['errors', 'geometry', 'space', 'scene', 'translators', 'protocol'],
   client: ['errors', 'geometry', 'space', 'scene', 'snapshot', 'protocol', 'vessels'],
   demo: ['errors', 'geometry', 'space', 'snapshot', 'client'],
+  extensions: ['errors', 'geometry', 'space', 'scene', 'snapshot', 'translators', 'importers', 'client', 'scheduler'],
   store: ['errors'],
   scheduler: ['errors'],
 };

@@ -12,6 +12,7 @@ const PARTS: Record<string, { run: 'json' | 'default' | 'all'; needs?: string[] 
   bytes: { run: 'json' },
   busy: { run: 'default' },
   schemes: { run: 'default' },
+  extensions: { run: 'default' },
   stores: { run: 'default', needs: ['redis-server'] },
   compression: { run: 'default', needs: ['samples'] },
   receivers: { run: 'all', needs: ['g++', 'mcs', 'python3'] },

@@ -1,10 +1,12 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { APP_FILTER, APP_INTERCEPTOR } from '@nestjs/core';
 import { AccessModule } from './access/access.module.js';
+import { AnalyticsModule } from './analytics/analytics.module.js';
 import { BackendsModule, type Backends } from './backends.module.js';
 import { ExportsModule } from './exports/exports.module.js';
 import { CustomDataModule } from './custom-data/custom-data.module.js';
 import { EventsModule } from './events/events.module.js';
+import { ExtensionsModule } from './extensions/extensions.module.js';
 import { ProblemFilter } from './http/problem.filter.js';
 import { Traffic } from './http/traffic.js';
 import { UploadInterceptor } from './http/upload.interceptor.js';
@@ -27,6 +29,8 @@ import { TasksModule } from './tasks/tasks.module.js';
     TasksModule,
     ExportsModule,
     MonitoringModule,
+    AnalyticsModule,
+    ExtensionsModule,
   ],
   providers: [
     { provide: APP_FILTER, useClass: ProblemFilter },

@@ -1,4 +1,3 @@
-export type { FileType } from './custom-data/file-types.service.js';
-export type { EventScope, ServiceEventViewer } from './events/events.service.js';
+export type { EventScope, FileType, ServiceEventViewer } from '#extensions';
 export { LIMITS, type Limits, type ServerOptions } from './settings.js';
 export { startServer, type RunningServer } from './start-server.js';

@@ -16,6 +16,7 @@ export const LIMITS = {
   maxMessagesPerSecond: [50_000, 'messages a second from one socket'],
   maxImportSeconds: [600, 'seconds to read one upload'],
   maxImportMemoryMib: [4096, 'MiB of memory to read one upload'],
+  maxAnalyticsKeys: [500, "kinds of event in one owner's analytics of a day"],
 } as const satisfies Record<string, readonly [number, string]>;
 
 export type Limits = Record<keyof typeof LIMITS, number>;
@@ -44,6 +45,14 @@ export class Settings {
   exports: readonly { space: string; file: string }[] = [];
   /** For how long a space must be left alone before its files are written. */
   exportSettleMs = 1000;
+  /** Folders to load extensions from. */
+  extensions: readonly string[] = [];
+  /** Loads only the extensions with these ids, and what they need. */
+  enable: readonly string[] = [];
+  /** The security requirements of extensions that the operator grants. */
+  permissions: readonly string[] = [];
+  /** For how many days analytics are kept. With 0, none are counted. */
+  analyticsDays = 90;
   limits = Object.fromEntries(Object.entries(LIMITS).map(([name, [value]]) => [name, value])) as Limits;
 }
 

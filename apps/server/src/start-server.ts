@@ -3,13 +3,16 @@ import type { AddressInfo } from 'node:net';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { invalid, SceneshareError } from '#errors';
+import { planExtensions } from '#extensions';
 import { openSchedulers } from '#scheduler';
 import { openStore } from '#store';
 import { checkExposure } from './access/exposure.js';
+import { AnalyticsService } from './analytics/analytics.service.js';
 import { AppModule } from './app.module.js';
 import { Backends } from './backends.module.js';
 import { FileTypes } from './custom-data/file-types.service.js';
 import { EventsService } from './events/events.service.js';
+import { ExtensionsService } from './extensions/extensions.service.js';
 import { createHttpAdapter, serveViewer } from './http/http-adapter.js';
 import { serveApiDocs } from './http/openapi.js';
 import { Traffic } from './http/traffic.js';
@@ -52,6 +55,7 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
 
 async function open(settings: Settings, closers: (() => Promise<void>)[]): Promise<Omit<RunningServer, 'close'>> {
   const log = createLog(settings);
+  const extensions = await planExtensions(settings.extensions, { ...settings, serviceVersion: VERSION });
   const store = await openStore(settings);
   closers.push(() => store.close());
   for (const warning of await store.warnings()) log.warn(warning);
@@ -61,11 +65,13 @@ async function open(settings: Settings, closers: (() => Promise<void>)[]): Promi
     log: (level, message, task) => log[level]({ task: task?.id, space: task?.space }, message),
   });
   // The last writes raise events too.
-  let storeEvents = (): Promise<void> => Promise.resolve();
-  closers.push(() => storeEvents());
+  let storeEvents = (): Promise<unknown> => Promise.resolve();
+  closers.push(async () => void (await storeEvents()));
   // Tasks need these until they have ended.
   const usedByTasks: { close(): Promise<void> }[] = [];
   closers.push(async () => void (await Promise.all(usedByTasks.map((part) => part.close()))));
+  let stopExtensions = (): Promise<void> => Promise.resolve();
+  closers.push(() => stopExtensions());
   closers.push(() => schedulers.close(TASK_GRACE_MS));
 
   const backends = new Backends(settings, log, store, schedulers);
@@ -77,11 +83,14 @@ async function open(settings: Settings, closers: (() => Promise<void>)[]): Promi
   });
   closers.push(() => app.close());
   const events = app.get(EventsService);
-  storeEvents = () => events.close();
+  const [analytics, loaded] = [app.get(AnalyticsService), app.get(ExtensionsService)];
+  storeEvents = () => Promise.all([events.close(), analytics.close()]);
   usedByTasks.push(app.get(SpaceHosts), app.get(IntakeService));
   app.useWebSocketAdapter(new LiveAdapter(app));
   serveApiDocs(app, settings);
   serveViewer(app);
+  stopExtensions = () => loaded.close();
+  await loaded.load(extensions);
   await app.init();
   const url = await listen(app, settings);
   await schedulers.start();

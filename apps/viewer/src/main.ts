@@ -4,7 +4,9 @@ import { el } from './page/elements.js';
 import { createLayout } from './page/layout.js';
 import { Notices } from './page/notices.js';
 import { askForToken } from './page/token-prompt.js';
+import { countUsage } from './page/usage.js';
 import { showWelcome } from './page/welcome.js';
+import { analytics } from './panels/analytics.js';
 import { showConnection } from './panels/connection.js';
 import { downloadMenu } from './panels/download.js';
 import { showLoading } from './panels/loading.js';
@@ -40,6 +42,7 @@ function openStage(): Stage | undefined {
 function start(stage: Stage): void {
   const notices = new Notices(layout.viewport);
   const service = new Service();
+  countUsage(service);
   const files = acceptFiles(service, notices);
   layout.actions.append(files.button);
   layout.left.append(spaceList(service, notices, files.chooseForNewSpace));
@@ -62,5 +65,5 @@ function furnish(visit: Visit): void {
   visit.mount(layout.actions, downloadMenu(visit));
   visit.mount(layout.left, outliner(visit), layerSwitches(visit));
   visit.mount(layout.viewport, labels(visit), showLoading(visit), viewTools(visit, gizmo));
-  visit.mount(layout.right, quickProperties(visit, gizmo), presetPicker(visit), statistics(visit));
+  visit.mount(layout.right, quickProperties(visit, gizmo), presetPicker(visit), statistics(visit), analytics(visit));
 }

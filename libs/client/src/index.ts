@@ -6,6 +6,9 @@ export type { Camera, Light, PropDef, PropValue, ReadOnlyState, Scheme, TextureS
 export type { Vessels } from '#vessels';
 export type { VesselChange } from './socket-vessels.js';
 export type { SceneAnswer, SpaceStatistics, SpaceSummary, TargetStatistics } from './answers.js';
+export type { Analytics, AnalyticsAnswer, AnalyticsEvent, AnalyticsQuery } from './analytics.js';
+export type { AnalyticsRow, NumericType } from './analytics.js';
+export type { ExtensionSummary } from './extensions.js';
 export type { Drag, DragPose } from './drag.js';
 export type { ExportFormat, ExportOptions } from './exports.js';
 export type { AuxiliaryData, CustomFile, CustomFiles, FileTypeSummary } from './custom-data.js';

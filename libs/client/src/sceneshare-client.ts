@@ -2,10 +2,12 @@ import type { DistanceUnit } from '#geometry';
 import { encodeEdit, encodeSnapshot, PROTOBUF_TYPE } from '#protocol';
 import type { Edit, Snapshot, WriteResult } from '#snapshot';
 import { DEFAULT_URL, liveUrlOf, rootOf } from './address.js';
+import { Analytics } from './analytics.js';
 import type { SceneAnswer, SpaceStatistics, SpaceSummary } from './answers.js';
 import { fetchExport, type ExportFormat, type ExportOptions } from './exports.js';
 import { AuxiliaryData, CustomFiles, type FileTypeSummary } from './custom-data.js';
 import { EventStream, type EventFilter } from './event-stream.js';
+import type { ExtensionSummary } from './extensions.js';
 import { Http } from './http.js';
 import { Lease, leasePath, type LeaseKind, type LeaseOptions, type LeaseSummary } from './lease.js';
 import { Producer, type ProducerOptions, type WriteOptions } from './producer.js';
@@ -127,6 +129,21 @@ export class SceneshareClient {
   /** Its spaces stay. */
   async deleteWorld(world: string): Promise<void> {
     await this.http.json(['worlds', world], { method: 'DELETE' });
+  }
+
+  /** The usage counts of the token's owner. A service without tokens takes any `owner`. */
+  analytics(owner?: string): Analytics {
+    return new Analytics(this.http, owner);
+  }
+
+  /** In the order in which they were loaded. */
+  async extensions(): Promise<ExtensionSummary[]> {
+    return (await this.http.json<{ extensions: ExtensionSummary[] }>(['extensions'])).extensions;
+  }
+
+  /** Starts one of an extension's tasks, which `task` then follows. It takes the administrator's token. */
+  startExtensionTask(extension: string, name: string, arg?: unknown): Promise<TaskSummary> {
+    return this.http.json(['extensions', extension, 'tasks', name], { method: 'POST', body: { arg } });
   }
 
   /** The spaces that the token may read. */

@@ -7,8 +7,8 @@ import type { ObjectRef } from './renderer.js';
 
 export interface SchemeSummary {
   key: string;
-  /** Embedded in the space, a preset that came with one of its sources, or saved for all spaces. */
-  origin: 'embedded' | 'preset' | 'saved';
+  /** Embedded in the space, a preset that came with one of its sources, saved for all spaces, or an extension's. */
+  origin: 'embedded' | 'preset' | 'saved' | 'extension';
   /** Of a preset, which applies to that source alone. */
   source?: string;
   label: string;

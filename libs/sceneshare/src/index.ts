@@ -1,6 +1,8 @@
 // The public library. Whatever is exported here has to keep working in every later release.
 export { SnapshotSpace } from '#drawing';
 export { SceneshareError, type ErrorCode } from '#errors';
+export type { EventScope, Extension, ExtensionApi, ExtensionTask, FileType, Importer } from '#extensions';
+export type { ServiceEventViewer, TargetDefinition, TransmitterDefinition } from '#extensions';
 export { Mesh, Texture } from '#geometry';
 export type { Bound, DistanceUnit, MeshData, Orientation, Quat, Rotation, Vec3 } from '#geometry';
 export {

@@ -1,8 +1,9 @@
+import { delimiter } from 'node:path';
 import type { Command, Option } from 'commander';
 import { SceneshareError } from '#errors';
 import { LIMITS, Settings, type ServerOptions } from '#server/settings';
 import { CommandError } from '../exit-codes.js';
-import { listOf, oneOf, secret, setting, toggle, wholeNumber, type Parse } from '../flags.js';
+import { anyText, listOf, oneOf, secret, setting, toggle, wholeNumber, type Parse } from '../flags.js';
 import { aborted, interruption } from '../interruption.js';
 import { storeFlags } from '../store-flags.js';
 import { print } from '../terminal.js';
@@ -79,6 +80,18 @@ function settingFlags(): Record<Exclude<keyof ServerOptions, 'limits'>, Option> 
       standingExports,
     ),
     exportSettleMs: milliseconds('exportSettleMs', 0, 'between the last change to a space and its export'),
+    extensions: setting(
+      '--extensions <folder>',
+      'run the extensions in this folder; repeatable',
+      listOf(anyText, delimiter),
+    ),
+    enable: setting('--enable <id>', 'load only this extension, and what it needs; repeatable', listOf(anyText)),
+    permissions: setting('--permit <permission>', 'grant what an extension requires; repeatable', listOf(anyText)),
+    analyticsDays: setting(
+      '--analytics-days <days>',
+      'for how long analytics are kept; 0 counts none',
+      wholeNumber(0, 731),
+    ).default(defaults.analyticsDays),
   };
 }
 

@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
+import { CommandError } from '../exit-codes.js';
 import { flag, oneOf, secret, setting, type Parse } from '../flags.js';
 import { note, print } from '../terminal.js';
 
 const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 interface TokenFlags {
-  space: string[];
+  space?: string[];
+  owner?: string;
   access: 'read' | 'write';
   expires: number;
   token: string;
@@ -19,7 +21,8 @@ const lifetime: Parse<number> = (text, refuse) => {
 export function define(command: Command): void {
   const names: Parse<string[]> = (name, _refuse, previous = []) => [...previous, name];
   command
-    .addOption(flag('--space <name>', 'a space that it opens; repeatable', names).makeOptionMandatory())
+    .addOption(flag('--space <name>', 'a space that it opens; repeatable', names))
+    .addOption(flag('--owner <name>', 'the manufacturer or extension whose analytics it opens'))
     .addOption(
       flag('--access <access>', 'read, or write, which includes read', oneOf(['read', 'write'])).default('read'),
     )
@@ -28,10 +31,16 @@ export function define(command: Command): void {
     .action(mint);
 }
 
-async function mint({ space, access, expires, token }: TokenFlags): Promise<void> {
+async function mint({ space = [], owner: given, access, expires, token }: TokenFlags): Promise<void> {
+  if (space.length === 0 && given === undefined) throw new CommandError('usage', 'give --space, --owner or both');
   const [{ mintToken }, { checkName }] = await Promise.all([import('#server/access/tokens'), import('#drawing')]);
   const spaces = [...new Set(space.map((name) => checkName(name, '--space')))];
-  print(await mintToken(token, { access, spaces }, expires));
+  const owner = given && checkName(given.trim(), '--owner');
+  print(await mintToken(token, { access, spaces, owner }, expires));
   const until = new Date(Date.now() + expires * 1000).toISOString().replace(/\.\d+/, '');
-  note(`It may ${access} ${spaces.map((name) => JSON.stringify(name)).join(', ')} until ${until}.`);
+  const rights = [
+    spaces.length > 0 && `${access} ${spaces.map((name) => JSON.stringify(name)).join(', ')}`,
+    owner && `log and query the analytics of ${JSON.stringify(owner)}`,
+  ];
+  note(`It may ${rights.filter(Boolean).join(' and ')} until ${until}.`);
 }

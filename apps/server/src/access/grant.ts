@@ -12,6 +12,8 @@ export class Grant {
     readonly spaces: readonly string[] | undefined,
     /** Milliseconds since 1970. */
     readonly expiresAt: number | undefined,
+    /** The manufacturer or extension whose analytics it may log and query. */
+    readonly owner?: string,
   ) {}
 
   get isAdministrator(): boolean {

@@ -7,6 +7,7 @@ import { Grant, type Access } from './grant.js';
 export interface TokenClaims {
   access: Access;
   spaces: readonly string[];
+  owner?: string;
 }
 
 /** A token for named spaces: a JWT that any node with the same secret accepts. Changing the secret revokes them all. */
@@ -25,7 +26,7 @@ export async function grantOf(secret: string | undefined, token: string | undefi
   try {
     const options = { algorithms: ['HS256'], requiredClaims: ['exp', 'access', 'spaces'] };
     const { payload } = await jwtVerify<TokenClaims>(token, signingKey(secret), options);
-    return new Grant(payload.access, [...payload.spaces], (payload.exp ?? 0) * 1000);
+    return new Grant(payload.access, [...payload.spaces], (payload.exp ?? 0) * 1000, payload.owner);
   } catch (error) {
     const cause = error instanceof errors.JWTExpired ? 'has expired' : 'is not valid for this service';
     throw new SceneshareError('unauthorized', `the token ${cause}`);

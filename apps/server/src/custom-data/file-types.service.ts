@@ -2,21 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { FileTypeSummary } from '#client';
 import { checkName } from '#drawing';
 import { invalid, quote, SceneshareError } from '#errors';
-
-/** A kind of JSON document that spaces can hold. Register it on every node. */
-export interface FileType {
-  readonly id: string;
-  /** A whole number from 1. Raise it when the data changes shape. */
-  readonly version: number;
-  /** A space has at most one, whose id is that of the type. */
-  readonly singleton?: boolean;
-  /** Each `collFileSaved` event carries the new data, so that nobody has to ask for it. */
-  readonly alwaysLoad?: boolean;
-  /** Answers with data of an older version as the present one has it. Without this, the data stays as it is. */
-  migrate?(data: unknown, fromVersion: number): unknown;
-  /** Throws, with the reason, to refuse data that is about to be saved. */
-  check?(data: unknown): void;
-}
+import type { FileType } from '#extensions';
 
 /** The types of custom file that this node knows. */
 @Injectable()

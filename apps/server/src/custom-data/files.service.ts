@@ -2,12 +2,13 @@ import { Injectable } from '@nestjs/common';
 import type { CustomFile } from '#client';
 import type { Drawing } from '#drawing';
 import { invalid, messageOf, quote, SceneshareError } from '#errors';
+import type { FileType } from '#extensions';
 import { EventsService } from '../events/events.service.js';
 import type { WriteConditions } from '../http/read-body.js';
 import type { Subject } from '../sections/subjects.js';
 import { ReadsService } from '../spaces/reads.service.js';
 import { SpaceHosts } from '../spaces/space-hosts.service.js';
-import { FileTypes, type FileType } from './file-types.service.js';
+import { FileTypes } from './file-types.service.js';
 import { MOST_VALUE_BYTES, toJson, writeRecord } from './write-record.js';
 
 export interface FileName {

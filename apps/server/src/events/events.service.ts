@@ -3,7 +3,8 @@ import { Injectable } from '@nestjs/common';
 import type { ServiceEvent } from '#client';
 import { checkName, type Work } from '#drawing';
 import { invalid } from '#errors';
-import { EventViewers, type EventViewer } from '#space';
+import type { EventScope, ServiceEventViewer } from '#extensions';
+import { EventViewers } from '#space';
 import { Backends } from '../backends.module.js';
 import type { SpaceHost } from '../spaces/space-host.js';
 import { SpaceHosts } from '../spaces/space-hosts.service.js';
@@ -12,20 +13,6 @@ import { FeedWriter } from './feed-writer.js';
 import { followFeed } from './follow-feed.js';
 import { WorldsService } from './worlds.service.js';
 import { eventsOf } from './write-events.js';
-
-/** What a viewer is registered on: a world, a space or, with neither, the service. They need not exist. */
-export interface EventScope {
-  world?: string;
-  space?: string;
-}
-
-export interface ServiceEventViewer extends EventViewer<ServiceEvent, EventScope> {
-  /**
-   * By default a viewer is called at once, and only on the node where the event happens: registered on every node, it
-   * sees each event once. With this, it gets the events of all nodes, a moment later and as a stream has them.
-   */
-  readonly allNodes?: boolean;
-}
 
 type Registry = Map<string, EventViewers<ServiceEvent, EventScope>>;
 

@@ -4,6 +4,7 @@ import { SceneshareError } from '#errors';
 import type { Mesh } from '#geometry';
 import type { TaskContext } from '#scheduler';
 import type { Content } from '#snapshot';
+import { Additions } from '../extensions/additions.js';
 import { Settings } from '../settings.js';
 import type { EarlierMeshes } from './intake-messages.js';
 import { readDocument, type Reading } from './read-document.js';
@@ -19,7 +20,10 @@ const IMAGE_STARTS = ['\x89PNG', '\xff\xd8\xff', 'iVBORw', '/9j/'];
 export class IntakeService {
   readonly #readers: ReaderPool;
 
-  constructor(private readonly settings: Settings) {
+  constructor(
+    private readonly settings: Settings,
+    private readonly additions: Additions,
+  ) {
     this.#readers = new ReaderPool(settings.limits.maxImportMemoryMib);
   }
 
@@ -33,7 +37,8 @@ export class IntakeService {
     const { limits } = this.settings;
     if (reading.format !== 'model' && isQuick(bytes)) return readDocument(bytes, reading, limits);
     const earlier = meshes && (async (): Promise<EarlierMeshes> => inSlices(encodeEach(await meshes())));
-    const outcome = await this.#readers.read({ bytes, reading, limits, earlier }, task);
+    const importer = this.additions.importerFor(reading.options?.fileName);
+    const outcome = await this.#readers.read({ bytes, reading: { ...reading, importer }, limits, earlier }, task);
     if ('failure' in outcome) throw SceneshareError.fromFailure(outcome.failure);
     return inSlices(unpackContent(outcome.content));
   }

@@ -3,6 +3,7 @@ import type { Mesh } from '#geometry';
 import { decodeText, importModel, matchMeshes, recognise, type ImportOptions } from '#importers';
 import { decodeDocument } from '#protocol';
 import { checkEdit, checkSnapshot, type Content, type Snapshot } from '#snapshot';
+import { runImporter, type ImporterModule } from '../extensions/run-importer.js';
 import type { Limits } from '../settings.js';
 import { checkJsonDepth } from './json-depth.js';
 
@@ -14,6 +15,8 @@ export interface Reading {
   format: UploadFormat;
   /** For a model. */
   options?: Pick<ImportOptions, 'fileName' | 'up' | 'unit' | 'group' | 'include'>;
+  /** An extension's, which the node that reads the model chooses. */
+  importer?: ImporterModule;
 }
 
 export interface ReadingHooks {
@@ -40,10 +43,11 @@ export function formatOf(bytes: Uint8Array, type: Reading['type'], contentType =
 /** Parses and checks an upload. It can take long, so all but small ones are read on a worker. */
 export async function readDocument(
   bytes: Uint8Array,
-  { type, format, options }: Reading,
+  { type, format, options, importer }: Reading,
   limits: Limits,
   { onProgress, earlierMeshes }: ReadingHooks = {},
 ): Promise<Content> {
+  if (importer) return runImporter(importer, bytes, { ...limits, ...options, onProgress });
   if (format === 'model') {
     if (bytes[0] === OPENING_BRACE) shallowText(bytes, limits);
     const imported = await importModel(bytes, { ...limits, ...options, onProgress });

@@ -73,7 +73,14 @@ export class LiveService implements OnModuleDestroy {
     const { host, release } = await this.hosts.hold(space);
     session.onEnd(release);
     session.onEnd(host.disowned.add((error) => session.fail(error)));
-    const arrival = { session, hello, host, grant, limits: this.backends.settings.limits };
+    const arrival = {
+      session,
+      hello,
+      host,
+      grant,
+      limits: this.backends.settings.limits,
+      targets: this.backends.additions.targets,
+    };
     const role = await (producer ? ProducerRole.join(arrival, this.writes) : RendererRole.join(arrival));
     const who = {
       space,

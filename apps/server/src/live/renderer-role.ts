@@ -1,8 +1,8 @@
-import { SceneshareError, within } from '#errors';
+import { quote, SceneshareError, within } from '#errors';
 import { toNumber, wire } from '#protocol';
 import type { WriteResult } from '#snapshot';
 import { DEFAULT_SOURCE, LayerExpression } from '#space';
-import { AxisMap, translatorFor } from '#translators';
+import { AxisMap } from '#translators';
 import { compressionReady, RendererLink } from '#transmitters';
 import { Participant } from '../review/participant.js';
 import { RendererChanges } from '../review/renderer-changes.js';
@@ -27,7 +27,7 @@ export class RendererRole implements Role {
   private constructor(arrival: Arrival, share: Share, link: RendererLink) {
     const { session, hello, host, limits } = arrival;
     const client = labelOf(hello);
-    const axes = new AxisMap(share.translator.convention);
+    const axes = new AxisMap(share.target.convention);
     this.#arrival = arrival;
     this.#share = share;
     this.#link = link;
@@ -59,10 +59,9 @@ export class RendererRole implements Role {
   }
 
   static join(arrival: Arrival): Promise<RendererRole> {
-    const { session, hello, host, grant } = arrival;
+    const { session, hello, host, grant, targets } = arrival;
     const { resume, have, windowBytes } = hello;
-    const target = hello.target || 'source';
-    const translator = within('hello', () => translatorFor(target, hello.unit));
+    const target = within('hello', () => targets.choose(hello.target || 'source', hello.unit));
     const layers = within('hello', () => LayerExpression.parse(hello.layers));
     const features = hello.features.includes('meshopt') ? ['meshopt'] : [];
     const link = new RendererLink(session.socket, {
@@ -74,14 +73,14 @@ export class RendererRole implements Role {
     });
     return host.inTurn(async () => {
       await compressionReady();
-      const share = await host.share(target, translator);
+      const share = await host.share(target);
       const { transmitter, metersPerUnit } = share;
       host.shares.admit(share, layers);
       session.sendControl = (bytes) => link.sendControl(bytes);
-      const canWrite = grant.allows('write', host.name);
+      const canWrite = target.editable && grant.allows('write', host.name);
       session.welcome({
-        target,
-        unit: translator.unit,
+        target: target.name,
+        unit: target.unit,
         metersPerUnit,
         windowBytes: link.windowBytes,
         canWrite,
@@ -89,6 +88,7 @@ export class RendererRole implements Role {
       });
       transmitter.attach(link, layers);
       session.onEnd(() => transmitter.detach(link));
+      session.onEnd(share.failed.add((error) => session.fail(error)));
       // A drag may have moved on since the share was flushed, while it had no renderer to flush for.
       host.flush();
       return new RendererRole(arrival, share, link);
@@ -136,6 +136,8 @@ export class RendererRole implements Role {
   #writable(): SpaceHost {
     const { grant, host } = this.#arrival;
     grant.require('write', host.name);
+    const { name, editable } = this.#share.target;
+    if (!editable) throw new SceneshareError('forbidden', `target ${quote(name)} has no way back for edits`);
     return host;
   }
 }

@@ -5,6 +5,7 @@ import { SceneshareError } from '#errors';
 import { decodeClientMessage, encodeServerMessage, wire, type WriteEnvelope } from '#protocol';
 import type { Grant } from '../access/grant.js';
 import type { Backends } from '../backends.module.js';
+import type { Targets } from '../extensions/targets.js';
 import type { Limits } from '../settings.js';
 import type { SpaceHost } from '../spaces/space-host.js';
 import { VERSION } from '../version.js';
@@ -19,6 +20,7 @@ export interface Arrival {
   host: SpaceHost;
   grant: Grant;
   limits: Limits;
+  targets: Targets;
 }
 
 export function labelOf({ client }: wire.Hello): string {

@@ -65,7 +65,7 @@ export class MetricsService implements OnModuleInit, OnApplicationShutdown {
   #sample(): void {
     for (const share of this.#shares()) {
       this.#countShare(share);
-      const lag = this.backends.metrics.rendererLag.labels(share.target);
+      const lag = this.backends.metrics.rendererLag.labels(share.target.name);
       for (const { lagMs } of share.transmitter.statistics()) lag.observe(lagMs / 1000);
     }
   }
@@ -79,7 +79,8 @@ export class MetricsService implements OnModuleInit, OnApplicationShutdown {
     assets.set(drawings.reduce((sum, drawing) => sum + drawing.assets.size, 0));
     for (const gauge of [renderers, bytesInFlight, snappers, materials, meshes, uniqueMeshes]) gauge.reset();
     for (const share of this.#shares()) {
-      const { target, connection, transmitter } = share;
+      const { connection, transmitter } = share;
+      const target = share.target.name;
       this.#countShare(share);
       renderers.inc({ target }, transmitter.rendererCount);
       snappers.inc({ target }, connection.stats.snapperCount);
@@ -119,7 +120,7 @@ export class MetricsService implements OnModuleInit, OnApplicationShutdown {
     }
   }
 
-  #countShare({ target, connection: { stats } }: Share): void {
+  #countShare({ target: { name: target }, connection: { stats } }: Share): void {
     const { flushes, stageTime } = this.backends.metrics;
     this.#count(flushes, { target }, stats, stats.flushCount);
     for (const stage of STAGES) this.#count(stageTime, { target, stage }, stats, stats[`${stage}Time`] / 1000);

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { SpaceStatistics } from '#client';
-import { translatorFor } from '#translators';
+import { Additions } from '../extensions/additions.js';
+import { dropFailingStatistics } from '../extensions/settled-statistics.js';
 import { ReadsService } from '../spaces/reads.service.js';
 import type { Share } from '../spaces/shares.js';
 import type { SpaceHost } from '../spaces/space-host.js';
@@ -12,7 +13,10 @@ export interface TargetChoice {
 
 @Injectable()
 export class StatisticsService {
-  constructor(private readonly reads: ReadsService) {}
+  constructor(
+    private readonly reads: ReadsService,
+    private readonly additions: Additions,
+  ) {}
 
   json(space: string, choice: TargetChoice): Promise<SpaceStatistics> {
     return this.#look(space, choice, (shares, { revision, drawing }) => ({
@@ -21,9 +25,9 @@ export class StatisticsService {
       assetCount: drawing.assets.size,
       animating: drawing.space.animating,
       ...shares[0].connection.stats.toJSON(),
-      targets: shares.map(({ target, translator, connection, transmitter }) => ({
-        target,
-        unit: translator.unit,
+      targets: shares.map(({ target, connection, transmitter }) => ({
+        target: target.name,
+        unit: target.unit,
         ...connection.stats.toJSON(),
         renderers: transmitter.statistics(),
       })),
@@ -33,8 +37,8 @@ export class StatisticsService {
   text(space: string, choice: TargetChoice): Promise<string> {
     return this.#look(space, choice, (shares, { revision }) => {
       const lines = [`space ${space}, revision ${revision}`];
-      for (const { target, translator, connection, transmitter } of shares) {
-        lines.push(`LiveStatistics for ${target} (${translator.unit})`);
+      for (const { target, connection, transmitter } of shares) {
+        lines.push(`LiveStatistics for ${target.name} (${target.unit})`);
         connection.stats.appendDumpData(lines);
         for (const { client, lagSteps, lagMs, editBytes, assetBytes } of transmitter.statistics()) {
           const bytes = `${editBytes} bytes of edits, ${assetBytes} of assets`;
@@ -51,12 +55,21 @@ export class StatisticsService {
     { target, unit }: TargetChoice,
     describe: (shares: Share[], host: SpaceHost) => T,
   ): Promise<T> {
-    return this.reads.look(space, async (_, host) => {
+    return this.reads.look(space, async (drawing, host) => {
+      host.shares.flush(true);
       const inUse = host.shares.all();
       const name = target ?? 'source';
-      const first = (target ?? unit ?? inUse.length === 0) ? [await host.share(name, translatorFor(name, unit))] : [];
+      const first =
+        (target ?? unit ?? inUse.length === 0) ? [await host.share(this.additions.targets.choose(name, unit))] : [];
       const shares = [...new Set([...first, ...host.shares.all()])];
-      for (const share of shares) share.flush();
+      const custom = this.additions.statistics.flatMap((measure) => measure(drawing.space) ?? []);
+      for (const {
+        connection,
+        target: { faults },
+      } of shares) {
+        if (faults) dropFailingStatistics(connection.stats, faults);
+        for (const statistics of custom) connection.stats.putCustom(statistics);
+      }
       return describe(shares, host);
     });
   }

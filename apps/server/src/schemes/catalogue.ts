@@ -22,8 +22,15 @@ export function freeKey(key: string, isTaken: (key: string) => boolean): string 
   return free;
 }
 
-/** A space's embedded schemes, its sources' presets, and those saved for all. Of two with one key, the later is a copy. */
-export function catalogueOf(drawing: Drawing, saved: ReadonlyMap<string, string>): Map<string, Listed> {
+/**
+ * A space's embedded schemes, its sources' presets, those saved for all, and extensions' presets.
+ * Of two with one key, the later is a copy.
+ */
+export function catalogueOf(
+  drawing: Drawing,
+  saved: ReadonlyMap<string, string>,
+  ofExtensions: ReadonlyMap<string, Scheme> = new Map(),
+): Map<string, Listed> {
   const catalogue = new Map<string, Listed>();
   const add = (given: string, listed: Omit<Listed, 'key'>): void => {
     const key = freeKey(given, (candidate) => catalogue.has(candidate));
@@ -43,6 +50,7 @@ export function catalogueOf(drawing: Drawing, saved: ReadonlyMap<string, string>
   for (const [key, text] of saved) {
     if (drawing.records.text(SCHEMES, key) !== text) add(key, { origin: 'saved', load: parsed(text) });
   }
+  for (const [key, preset] of ofExtensions) add(key, { origin: 'extension', load: () => preset });
   return catalogue;
 }
 

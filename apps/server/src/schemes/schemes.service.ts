@@ -3,8 +3,9 @@ import type { ApplySchemeOptions, SchemeResult, SchemeSummary } from '#client';
 import { each, type Drawing, type Work } from '#drawing';
 import { invalid, quote, SceneshareError } from '#errors';
 import type { CheckedSet, WriteResult } from '#snapshot';
-import { DEFAULT_SOURCE, propagate, receiversOf, SchemePlanner, withRenames } from '#space';
-import type { PropValues, Scheme, SchemePlan, Snapper } from '#space';
+import { DEFAULT_SOURCE, propagate, receiversOf, reportPushes, SchemePlanner, withRenames } from '#space';
+import type { PropValues, Scheme, SchemeHooks, SchemePlan, Snapper } from '#space';
+import { Additions } from '../extensions/additions.js';
 import type { WriteConditions } from '../http/read-body.js';
 import type { UserEdit } from '../review/space-bus.js';
 import { editOf, submitUserEdits, type UserEdits } from '../review/user-edits.js';
@@ -22,16 +23,19 @@ export class SchemesService {
     private readonly hosts: SpaceHosts,
     private readonly reads: ReadsService,
     private readonly saved: SavedSchemesService,
+    private readonly additions: Additions,
   ) {}
 
   async list(space: string): Promise<SchemeSummary[]> {
     const saved = await this.saved.texts();
-    return this.reads.look(space, (drawing) => Array.from(catalogueOf(drawing, saved).values(), summaryOf));
+    return this.reads.look(space, (drawing) =>
+      Array.from(catalogueOf(drawing, saved, this.additions.presets).values(), summaryOf),
+    );
   }
 
   async get(space: string, key: string): Promise<Scheme> {
     const saved = await this.saved.texts();
-    return this.reads.look(space, (drawing) => find(catalogueOf(drawing, saved), key).load());
+    return this.reads.look(space, (drawing) => find(catalogueOf(drawing, saved, this.additions.presets), key).load());
   }
 
   /** Without a version, a scheme is taken to be written for the keys that the space's props have now. */
@@ -80,18 +84,20 @@ export class SchemesService {
     conditions: WriteConditions,
   ): Promise<SchemeResult> {
     const saved = await this.saved.texts();
-    let plan: Omit<SchemePlan, 'changes'> = { skipped: 0, warnings: [] };
+    const { presets } = this.additions;
+    const hooks = this.additions.joinedSchemeHooks();
+    let plan: SchemePlan = { changes: new Map(), skipped: 0, warnings: [] };
     const result: WriteResult = await this.hosts.use(space, async (host) => {
       function* ask(drawing: Drawing): Work<UserEdits> {
-        const listed = find(catalogueOf(drawing, saved), key);
+        const listed = find(catalogueOf(drawing, saved, presets), key);
         const readOnly = host.locks.readOnlyTo(conditions.leases ?? []);
-        const { changes, ...rest } = yield* planScheme(drawing, listed, options, readOnly);
-        plan = rest;
-        return yield* toEdits(changes);
+        plan = yield* planScheme(drawing, listed, options, readOnly, hooks);
+        return yield* toEdits(plan.changes);
       }
       await host.locks.dropExpired();
       return submitUserEdits(host, ask, `scheme ${key}`, conditions);
     });
+    reportPushes(plan.changes, hooks);
     return { ...result, skipped: plan.skipped, warnings: [...result.warnings, ...plan.warnings] };
   }
 
@@ -124,6 +130,7 @@ function* planScheme(
   listed: Listed,
   { selection, ...overrides }: ApplySchemeOptions,
   readOnly: (section: string | undefined) => boolean,
+  hooks: SchemeHooks,
 ): Work<SchemePlan> {
   const { space, sources } = drawing;
   const scheme = { ...listed.load(), ...overrides };
@@ -142,7 +149,7 @@ function* planScheme(
       withRenames(scheme, listed.source ? [] : (header.renames ?? [])),
     ]),
   );
-  const planner = new SchemePlanner(space);
+  const planner = new SchemePlanner(space, hooks);
   yield* each(receiversOf(space, scheme, chosen), (snapper) => {
     if ((listed.source ?? snapper.source) === snapper.source)
       planner.add(snapper, upgraded.get(snapper.source) ?? scheme, readOnly(snapper.section));

@@ -13,7 +13,7 @@ export const TARGET_QUERY = z.strictObject({
   target: z
     .string()
     .optional()
-    .describe(`One of ${Object.keys(TARGETS).join(', ')}`),
+    .describe(`One of ${Object.keys(TARGETS).join(', ')}, or an extension's`),
   unit: unit.describe("In place of the target's own unit"),
 });
 

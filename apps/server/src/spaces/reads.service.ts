@@ -5,7 +5,6 @@ import { quote, SceneshareError } from '#errors';
 import { LiveScene, sceneToJson, type SceneJsonOptions } from '#scene';
 import type { Snapshot } from '#snapshot';
 import { DEFAULT_SOURCE } from '#space';
-import { translatorFor } from '#translators';
 import type { Grant } from '../access/grant.js';
 import { Backends } from '../backends.module.js';
 import type { SpaceHost } from './space-host.js';
@@ -41,10 +40,10 @@ export class ReadsService {
   }
 
   scene(space: string, target: string, unit: string | undefined, options: SceneJsonOptions): Promise<SceneAnswer> {
-    const translator = translatorFor(target, unit);
+    const chosen = this.backends.additions.targets.choose(target, unit);
     return this.look(space, async (_, host) => {
-      const { scene = new LiveScene() } = (await host.share(target, translator)).connection;
-      return { revision: host.revision, target, unit: translator.unit, ...sceneToJson(scene, options) };
+      const { scene = new LiveScene() } = (await host.share(chosen)).connection;
+      return { revision: host.revision, target, unit: chosen.unit, ...sceneToJson(scene, options) };
     });
   }
 

@@ -1,47 +1,69 @@
 import type { Asset, Work } from '#drawing';
-import { SceneshareError } from '#errors';
+import { quote, SceneshareError } from '#errors';
 import { Mesh, UNITS_PER_METRE } from '#geometry';
-import { Primitive3DSceneReader, SceneShareConnection } from '#scene';
-import type { LayerExpression, Space } from '#space';
-import type { ConventionTranslator } from '#translators';
+import { SceneShareConnection } from '#scene';
+import { Listeners, type LayerExpression, type Space } from '#space';
+import { ConventionTranslator } from '#translators';
 import { WebSocketTransmitter } from '#transmitters';
 import type { Backends } from '../backends.module.js';
+import type { Target } from '../extensions/targets.js';
 
 /** The pipeline of one space and one target, which all its renderers share. */
 export class Share {
   readonly connection = new SceneShareConnection();
   readonly transmitter: WebSocketTransmitter;
   readonly metersPerUnit: number;
+  /** Raised when an extension's reader or translator has thrown. The share is then of no further use. */
+  readonly failed = new Listeners<[SceneshareError]>();
+  readonly #meshTranslator: ConventionTranslator | undefined;
   lastUsed = Date.now();
 
   constructor(
     space: Space,
-    readonly target: string,
-    readonly translator: ConventionTranslator,
+    readonly target: Target,
     revision: () => number,
   ) {
-    this.metersPerUnit = 1 / UNITS_PER_METRE[translator.unit];
+    this.metersPerUnit = 1 / UNITS_PER_METRE[target.unit];
     this.transmitter = new WebSocketTransmitter(revision, this.metersPerUnit);
-    this.connection.configure(new Primitive3DSceneReader(), translator, this.transmitter);
+    try {
+      const [reader, translator] = target.stages();
+      this.connection.configure(reader, translator, this.transmitter);
+      // An extension's own code must not run while a write is being applied.
+      if (translator.constructor === ConventionTranslator) this.#meshTranslator = translator;
+    } catch (error) {
+      throw this.#blamed(error);
+    }
     this.connection.linkTo(space);
   }
 
   flush(): void {
-    this.connection.flush();
+    try {
+      this.connection.flush();
+    } catch (error) {
+      throw this.#blamed(error);
+    }
     this.transmitter.announceRevision();
   }
 
   /** Translates and hashes meshes ahead of the flush, which cannot pause. */
   *prepare(assets: Iterable<Asset | undefined>): Work {
     for (const asset of assets) {
-      if (asset instanceof Mesh) void this.translator.translateMesh(asset).hash;
+      if (asset instanceof Mesh) void this.#meshTranslator?.translateMesh(asset).hash;
       yield;
     }
+  }
+
+  #blamed(error: unknown): unknown {
+    const fault = this.target.faults?.report(`target ${quote(this.target.name)}`, error);
+    if (fault) this.failed.emit(fault);
+    return fault ?? error;
   }
 }
 
 /** The targets in use on one space. */
 export class Shares {
+  /** Raised after each flush, when the space is whole. */
+  readonly flushed = new Listeners<[]>();
   readonly #space: Space;
   readonly #revision: () => number;
   readonly #backends: Backends;
@@ -58,12 +80,13 @@ export class Shares {
   }
 
   /** A new one has yet to be flushed. */
-  get(target: string, translator: ConventionTranslator): Share {
-    const key = `${target} ${translator.unit}`;
+  get(target: Target): Share {
+    const key = `${target.name} ${target.unit}`;
     let share = this.#byKey.get(key);
     if (!share) {
       this.#makeRoom();
-      this.#byKey.set(key, (share = new Share(this.#space, target, translator, this.#revision)));
+      this.#byKey.set(key, (share = new Share(this.#space, target, this.#revision)));
+      share.failed.add(() => this.#drop(key));
     }
     share.lastUsed = Date.now();
     return share;
@@ -75,25 +98,33 @@ export class Shares {
     if (filters.length > 0 && !filters.includes(layers?.text ?? '')) this.#makeRoom(share);
   }
 
-  /** Flushes those that have renderers. The others catch up when they are next used. */
-  flush(): void {
+  /** Flushes those that have renderers. The others catch up when they are next used, or with `all`. */
+  flush(all = false): void {
     for (const share of this.#byKey.values()) {
       try {
-        if (share.transmitter.rendererCount > 0) share.flush();
+        if (all || share.transmitter.rendererCount > 0) share.flush();
       } catch (err) {
-        this.#backends.log.error({ err, space: this.#space.name, target: share.target }, 'a flush failed');
+        this.#backends.log.error({ err, space: this.#space.name, target: share.target.name }, 'a flush failed');
       }
     }
+    this.flushed.emit();
   }
 
   dropUnusedFor(idleMs: number, keep?: Share): void {
     for (const [key, share] of this.#byKey) {
       share.transmitter.dropUnusedFor(idleMs);
       if (share.transmitter.rendererCount > 0 || share === keep) share.lastUsed = Date.now();
-      else if (Date.now() - share.lastUsed >= idleMs) {
-        share.connection.unlinkFrom(this.#space);
-        this.#byKey.delete(key);
-      }
+      else if (Date.now() - share.lastUsed >= idleMs) this.#drop(key);
+    }
+  }
+
+  #drop(key: string): void {
+    const share = this.#byKey.get(key);
+    this.#byKey.delete(key);
+    try {
+      share?.connection.unlinkFrom(this.#space);
+    } catch (err) {
+      this.#backends.log.error({ err, space: this.#space.name, target: share?.target.name }, 'a reader failed to end');
     }
   }
 

@@ -2,8 +2,8 @@ import { assetsOf, Drawing, inSlices, type Plan, type Transaction, type Work } f
 import { quote, SceneshareError } from '#errors';
 import type { WriteResult } from '#snapshot';
 import { Listeners } from '#space';
-import type { ConventionTranslator } from '#translators';
 import type { Backends } from '../backends.module.js';
+import type { Target } from '../extensions/targets.js';
 import type { WriteConditions } from '../http/read-body.js';
 import { timed } from '../monitoring/metrics.js';
 import { Presences } from '../review/presences.js';
@@ -127,8 +127,8 @@ export class SpaceHost {
   }
 
   /** The share of a target, flushed. Call it in a turn. */
-  async share(target: string, translator: ConventionTranslator): Promise<Share> {
-    const share = this.shares.get(target, translator);
+  async share(target: Target): Promise<Share> {
+    const share = this.shares.get(target);
     const { assets } = this.drawing;
     if (!share.connection.scene) await inSlices(share.prepare(assets.hashes().map((hash) => assets.get(hash))));
     share.flush();

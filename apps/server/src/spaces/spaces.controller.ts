@@ -22,6 +22,7 @@ import type { WriteResult } from '#snapshot';
 import { DEFAULT_SOURCE } from '#space';
 import { Caller, SpaceName } from '../access/access.guard.js';
 import { Grant } from '../access/grant.js';
+import { Additions } from '../extensions/additions.js';
 import { BINARY, CheckedQuery, JSON_OBJECT, named, Operation } from '../http/operation.js';
 import { Conditions, readBody, type WriteConditions } from '../http/read-body.js';
 import { streamJson } from '../http/stream-json.js';
@@ -41,6 +42,7 @@ export class SpacesController {
     private readonly reads: ReadsService,
     private readonly writes: WritesService,
     private readonly settings: Settings,
+    private readonly additions: Additions,
   ) {}
 
   @Get()
@@ -163,7 +165,8 @@ export class SpacesController {
   ): Promise<WriteResult | ShownTask> {
     const source = checkName(given, 'source');
     const bytes = await readBody(raw, this.settings.limits.maxUploadBytes);
-    const format = formatOf(bytes, type, headers['content-type'], options.fileName);
+    const importer = this.additions.importerFor(options.fileName);
+    const format = importer ? 'model' : formatOf(bytes, type, headers['content-type'], options.fileName);
     const order = { space, source, conditions, reading: { type, format, options } };
     if (format !== 'model' || !headers.prefer?.includes('respond-async'))
       return tag(reply, await this.writes.write(order, bytes));
