@@ -1,0 +1,121 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { objOf } from './cli/saved-models.js';
+import { describeNeeding, ROOT } from './support/needs.js';
+
+const INSTALL_MS = 600_000;
+/** `npm test` tells its children about this checkout, which an install elsewhere must not know. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(SCENESHARE_|GIT_(DIR|INDEX|WORK)|npm_(package|config_(local_)?prefix))/.test(name),
+  ),
+);
+
+/** It is checked against the package's types, and then run. */
+const PROGRAM = `
+import { GlbTransmitter, SceneShareConnection, SnapshotSpace } from 'sceneshare';
+import { SceneshareClient, type Snapshot } from 'sceneshare/client';
+
+const client = new SceneshareClient({ url: process.argv[2] });
+const renderer = client.renderer({ space: 'office', target: 'unreal' });
+await renderer.synced(1);
+renderer.close();
+const snapshot: Snapshot = await client.snapshot('office');
+const drawing = new SnapshotSpace('office');
+drawing.put(snapshot);
+const files = [Buffer.from(await client.export('office', 'glb'))];
+const transmitter = new GlbTransmitter((bytes) => void files.push(Buffer.from(bytes)));
+const connection = new SceneShareConnection();
+connection.configure(transmitter.reader, transmitter.translator, transmitter);
+connection.linkTo(drawing.space);
+await connection.flushAndWait();
+console.log(JSON.stringify({ entries: renderer.scene.entries.size, sameFile: files[0].equals(files[1]) }));
+
+// @ts-expect-error This would compile if the types had fallen back to any.
+export const wrong = () => drawing.put({ snappers: [{ id: 1 }] });
+`;
+
+async function run(cwd: string, program: string, ...flags: string[]) {
+  const { stdout } = await promisify(execFile)(program, flags, { cwd, env }).catch((error) => {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  });
+  return stdout;
+}
+
+describeNeeding(['git', 'npm'], 'the package, installed outside the checkout', () => {
+  let folder: string;
+  let copy: string;
+
+  // Packing builds, so it is done in a copy of the sources, away from the dist/ that other tests are using.
+  beforeAll(async () => {
+    folder = mkdtempSync(join(tmpdir(), 'sceneshare-package-'));
+    copy = join(folder, 'repository');
+    const files = await run(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
+    for (const file of files.split('\0')) {
+      if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(copy, file));
+    }
+    await run(copy, 'git', 'init', '--quiet');
+    await run(copy, 'git', 'add', '--all');
+    await run(copy, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-qm', 'Copy');
+  });
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+  async function tarball() {
+    symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+    await run(copy, 'npm', 'pack', '--silent', '--pack-destination', folder);
+    return join(folder, readdirSync(folder).find((name) => name.endsWith('.tgz')) ?? '');
+  }
+
+  it.each([
+    ['npm pack', tarball],
+    ['a git URL', async () => `git+${pathToFileURL(copy)}`],
+  ])(
+    'works from %s',
+    async (name, source) => {
+      const home = join(folder, name);
+      mkdirSync(home);
+      writeFileSync(join(home, 'package.json'), '{ "private": true, "type": "module" }');
+      await run(home, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await source());
+
+      const cli = join(home, 'node_modules/.bin/sceneshare');
+      const service = spawn(cli, ['serve', '--port', '0', '--data-dir', 'data', '--log-level', 'error'], {
+        cwd: home,
+        env,
+        stdio: ['ignore', 'pipe', 'inherit'],
+      });
+      const exited = once(service, 'exit');
+      onTestFinished(async () => void (service.kill(), await exited));
+      const [url] = String(await Promise.race([once(service.stdout, 'data'), exited])).match(/http:\/\/\S+/) ?? [''];
+      const page = await (await fetch(url)).text();
+      const script = await fetch(new URL(/<script[^>]* src="([^"]+)"/.exec(page)?.[1] ?? 'none', url));
+      expect([script.status, script.headers.get('content-type')]).toEqual([200, expect.stringContaining('javascript')]);
+
+      writeFileSync(join(home, 'room.obj'), objOf([[0], [2]]));
+      expect(await run(home, cli, 'push', 'room.obj', '--space', 'office', '--url', url)).toContain('2 added');
+
+      writeFileSync(join(home, 'program.ts'), PROGRAM);
+      const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules/@types')];
+      const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
+      await run(
+        home,
+        process.execPath,
+        tsc,
+        'program.ts',
+        '--strict',
+        '--module',
+        'nodenext',
+        '--target',
+        'es2023',
+        ...types,
+      );
+      expect(JSON.parse(await run(home, process.execPath, 'program.js', url))).toEqual({ entries: 2, sameFile: true });
+    },
+    INSTALL_MS,
+  );
+});
