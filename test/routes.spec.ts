@@ -145,6 +145,31 @@ describe('writing', () => {
     expect((await expectInStep(service, { space: 'office' })).entries.size).toBe(5000);
   });
 
+  it('shows and highlights whatever numbers it has accepted', async () => {
+    const service = await startService();
+    const placements = [
+      { scale: [-1e-100, 1e-100, 1e-100] },
+      { scale: [-1e-170, 1e15, 1e15] },
+      { matrix: [1e15, 1e15, 0, 0, 0, 1e15, 0, 0, 0, 0, 1e15, 0, 0, 0, 0, 1] },
+    ];
+    const propDefs = { reach: { type: 'distance', max: Number.MAX_VALUE, domain: [1, 1e308] } };
+    const model = placements.map((placement) => ({ mesh: 'm', ...placement }));
+    await service.client.put('office', { meshes: { m: box() }, snappers: [{ id: 'a', model, propDefs }] });
+    const options = { space: 'office', target: 'unreal' };
+    const renderer = service.renderer(options);
+    await renderer.select([{ source: 'default', objectId: 'a' }]);
+    const [entry, highlight] = (await expectInStep(service, options, renderer)).entries.values();
+    expect(entry.propDefs.reach.max).toBe(1.7976931348623e308);
+    expect(highlight.vessel?.kind).toBe('highlight');
+  });
+
+  it('treats what is empty in protobuf as it does in JSON', async () => {
+    const { client } = await withDesk();
+    const edit = { set: [{ id: 'desk-1', props: {} }], presets: { none: { values: {} } } };
+    expect(await client.patch('office', edit)).toMatchObject({ revision: 2, updated: 0 });
+    await expect(client.patch('office', { put: [{ id: 'x', pos: [] }] })).rejects.toThrow('put[0].pos: needs numbers');
+  });
+
   it('empties the renderers of a deleted space, which can be written again', async () => {
     const service = await withDesk();
     const renderer = service.renderer({ space: 'office' });
@@ -206,6 +231,10 @@ it('refuses bad input by place and cause, applies none of it, and tells no rende
     [{ put: [{ id: 'x', position: [1, 2, 3] }] }, 'put[0].position: unknown field "position"'],
     [{ put: [{ id: 'x', rot: { jaw: 1 } }] }, 'put[0].rot.jaw: unknown field "jaw"'],
     [{ put: [{ id: 'x', rot: [0, 0, 0, 0] }] }, 'put[0].rot: a quaternion of zero length'],
+    [
+      { put: [{ id: 'x', camera: { forward: [1e-323, 1e-323, 0], up: [1, 1, 0] } }] },
+      'put[0].camera.forward: a direction cannot be of zero length',
+    ],
     [{ put: [{ name: 'x' }] }, 'put[0].id: is missing'],
     [{ put: [good], move: [{ id: 'ghost', pos: [0, 0, 0] }] }, 'move[0].id: there is no snapper "ghost"'],
     [

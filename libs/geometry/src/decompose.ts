@@ -13,13 +13,16 @@ export interface Decomposition {
 
 /** Shear below this is the rounding of a float32 matrix. Shear above it is rounded to it, so that copies agree. */
 const SHEAR_STEP = 1e-6;
+/** A shorter axis counts as flat, before its products round to zero. */
+const SHORTEST_AXIS = 1e-30;
 
 /** Splits a linear map into what every renderer can apply and what has to be baked into the vertices. */
 export function decompose(matrix: Mat3): Decomposition {
   const [a, b, c] = [0, 3, 6].map((at): vec3 => [matrix[at], matrix[at + 1], matrix[at + 2]]);
   const normal = vec3.cross([0, 0, 0], a, b);
   const volume = vec3.dot(normal, c);
-  if (Math.abs(volume) <= 1e-9 * vec3.length(a) * vec3.length(b) * vec3.length(c)) {
+  const lengths = [a, b, c].map((column) => vec3.length(column));
+  if (Math.min(...lengths) < SHORTEST_AXIS || Math.abs(volume) <= 1e-9 * lengths[0] * lengths[1] * lengths[2]) {
     return { rot: IDENTITY, scale: UNIT_SCALE, rest: matrix };
   }
 

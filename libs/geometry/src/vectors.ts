@@ -50,6 +50,7 @@ export function toVec3(value: ArrayLike<number> | undefined, field: string, usua
 export function toDirection(value: ArrayLike<number> | undefined, field: string, usual: Vec3): Vec3 {
   const vector = toVec3(value, field, usual);
   const length = Math.hypot(...vector);
-  if (length === 0) throw invalid(field, 'a direction cannot be of zero length');
+  // The shortest vectors have too few digits to come out at unit length.
+  if (length < 1e-300) throw invalid(field, 'a direction cannot be of zero length');
   return Math.abs(length - 1) < 1e-12 ? vector : [vector[0] / length, vector[1] / length, vector[2] / length];
 }

@@ -39,6 +39,8 @@ function toField(name: string, field: Field, value: unknown): unknown {
   }
   if (field.rule !== 'repeated') return toValue(field.type, value);
   if (!isList(value)) throw invalid(undefined, 'needs an array');
+  // Every list of doubles is a vector, and an empty one would arrive as absent.
+  if (field.type === 'double' && value.length === 0) throw invalid(undefined, 'needs numbers, but is empty');
   if (field.type === 'double') return checkedNumbers(Array.from(value));
   return Array.from(value, (item, index) => within(`[${index}]`, () => toValue(field.type, item)));
 }

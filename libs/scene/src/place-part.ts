@@ -1,4 +1,4 @@
-import { decompose, ORIGIN, sameVector, toVec3, transformMesh, UNIT_SCALE, WeakCache } from '#geometry';
+import { decompose, ORIGIN, sameVector, transformMesh, UNIT_SCALE, WeakCache } from '#geometry';
 import type { Mat3, Mesh, Quat, Vec3 } from '#geometry';
 import type { Part } from '#space';
 
@@ -32,8 +32,8 @@ function bake(part: Part): PlacedPart {
   const plain = !rest && sameVector(part.mesh.origin, ORIGIN);
   const mesh = plain ? part.mesh : derive(part.mesh, rest ?? UNCHANGED);
   // Rounding must not turn a scale of 1 into one that every message has to carry.
-  const tidy = scale.map((factor) => Number(factor.toPrecision(14)));
-  return { mesh, pos, rot, scale: toVec3(tidy, 'scale', UNIT_SCALE) };
+  const tidy = scale.map((factor) => Number(factor.toPrecision(14))) as unknown as Vec3;
+  return { mesh, pos, rot, scale: sameVector(tidy, UNIT_SCALE) ? UNIT_SCALE : tidy };
 }
 
 function derive(mesh: Mesh, matrix: Mat3): Mesh {

@@ -1,4 +1,4 @@
-import { hashOf, Mesh, WeakCache, type Bound } from '#geometry';
+import { hashOf, LARGEST_NUMBER, Mesh, WeakCache, type Bound } from '#geometry';
 import { completeMaterial, type Given, type MaterialFactors } from './material-values.js';
 import { Material3D } from './material.js';
 import type { PartInit } from './part.js';
@@ -29,11 +29,15 @@ export function modelOf({ kind, color, pos, size = 0.15 }: Vessel, bound: Bound 
   if (kind !== 'highlight' || !bound) return [];
   const [red, green, blue, alpha = 0.25] = color ?? [1, 0.55, 0.05];
   // The margin keeps the box clear of the faces that it surrounds.
-  const scale = bound.min.map((low, axis) => (bound.max[axis] - low) * 1.02 + 0.02);
-  const centre = bound.min.map((low, axis) => (bound.max[axis] + low) / 2);
+  const scale = bound.min.map((low, axis) => inRange((bound.max[axis] - low) * 1.02 + 0.02));
+  const centre = bound.min.map((low, axis) => inRange((bound.max[axis] + low) / 2));
   return [
     { mesh: CUBE, material: materialLike({ baseColor: [red, green, blue, alpha], unlit: true }), pos: centre, scale },
   ];
+}
+
+function inRange(value: number): number {
+  return Math.min(Math.max(value, -LARGEST_NUMBER), LARGEST_NUMBER);
 }
 
 const materials = new WeakCache<Material3D>();

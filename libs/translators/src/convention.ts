@@ -75,7 +75,10 @@ export class AxisMap {
 
   /** Scaling leaves digits that no one typed, which would put 70 cm outside a domain that has 0.7 m. */
   distance(metres: number): number {
-    return this.unitsPerMetre === 1 ? metres : Number((metres * this.unitsPerMetre).toPrecision(14));
+    if (this.unitsPerMetre === 1) return metres;
+    // Producers give the largest double for a range that has no end.
+    const units = Math.min(Math.max(metres * this.unitsPerMetre, -Number.MAX_VALUE), Number.MAX_VALUE);
+    return Number(units.toPrecision(14));
   }
 
   /** The inverse of `distance`. */
