@@ -257,6 +257,16 @@ describe('drags', () => {
     await expect(drag.commit()).rejects.toMatchObject({ code: 'unavailable' });
   });
 
+  it('does not bring back a space that was deleted meanwhile', async () => {
+    const service = await startService();
+    const producer = service.producer({ space });
+    await producer.put(chairs(1));
+    const drag = await producer.drag(['chair-0']);
+    await service.client.delete(space);
+    await expect(drag.commit()).rejects.toMatchObject({ code: 'not-found' });
+    expect(await service.client.spaces()).toEqual([]);
+  });
+
   it('takes a write, a begin, frames and a commit that do not wait for each other', async () => {
     const service = await startService();
     const raw = await rawSocket(service.url, { space, role: wire.Role.ROLE_PRODUCER });
@@ -320,6 +330,18 @@ describe('a socket', () => {
     const silent = await rawSocket(service.url, producing, { autoPong: false });
     await silent.closed;
     expect(silent.all('heartbeat').length).toBeGreaterThan(2);
+  });
+
+  it('does not let a repeated write that changed nothing undo a later one', async () => {
+    const service = await startService();
+    const producer = service.producer({ space });
+    await producer.put(chairs(1));
+    const moveTo = (x: number) =>
+      producer.patch({ move: [{ id: 'chair-0', pos: [x, 0, 0] }] }, { idempotencyKey: `to ${x}` });
+    const first = await Promise.all([moveTo(0), moveTo(5)]);
+    await service.restart();
+    expect(await Promise.all([moveTo(0), moveTo(5)])).toEqual(first);
+    expect((await service.client.snapshot(space)).snappers).toMatchObject([{ pos: [5, 0, 0] }]);
   });
 
   it('reconnects by itself when the service goes silent, and applies a repeated write once', async () => {

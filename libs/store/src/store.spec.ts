@@ -82,6 +82,13 @@ onEachBackEnd('a store', (place) => {
     }
   });
 
+  it('keeps a receipt without a revision', async () => {
+    const store = await open(await place());
+    await store.append('a', step(1));
+    await store.keepReceipt('a', { key: 'k', value: 'v' });
+    expect([await store.receipt('a', 'k'), (await store.head('a'))?.revision]).toEqual(['v', 1]);
+  });
+
   it('forgets a receipt after a day', async () => {
     const store = await open(await place());
     await store.append('a', step(1, { receipt: { key: 'k', value: 'v' } }));

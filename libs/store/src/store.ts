@@ -25,8 +25,13 @@ export interface Append extends LogRecord {
   /** Assets by hash. Each is stamped with this revision, even if the store holds it already. */
   assets: ReadonlyMap<string, Uint8Array>;
   summary: string;
-  /** Kept for a day, so that a repeated write can be answered without being applied again. */
-  receipt?: { key: string; value: string };
+  receipt?: Receipt;
+}
+
+/** Kept for a day, so that a repeated write can be answered without being applied again. */
+export interface Receipt {
+  key: string;
+  value: string;
 }
 
 export interface SpaceWatcher {
@@ -62,6 +67,8 @@ export interface Store {
   /** In the order of `hashes`, with undefined for each that the space does not hold. */
   assets(space: string, hashes: readonly string[]): Promise<(Uint8Array | undefined)[]>;
   receipt(space: string, key: string): Promise<string | undefined>;
+  /** Keeps the receipt of a write that changed nothing, in a space that has a head. */
+  keepReceipt(space: string, receipt: Receipt): Promise<void>;
 
   /** Replaces the records up to the checkpoint's revision. It does nothing unless that is past the present one. */
   compact(space: string, checkpoint: LogRecord): Promise<void>;

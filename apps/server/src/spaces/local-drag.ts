@@ -77,6 +77,7 @@ export class LocalDrag {
 
   *#moves(): Work<UserEdits> {
     if (this.#refusal) throw this.#refusal;
+    this.#host.requireExisting();
     const edits = new Map<string, UserEdit>();
     yield* each(this.snappers, ({ source, id, pos, rot, animation }) => {
       if (animation === this.animation) editOf(edits, source).move.push({ id, pos, rot });

@@ -120,6 +120,7 @@ export class SpaceHost {
         if (!written && !refusedByStore && (lostRace || this.#backends.store.shared)) await this.#catchUp();
         if (!written && this.#revision > revision) continue;
         if (outcome.status === 'rejected') throw outcome.reason;
+        if (outcome.value && !written) await this.#keepReceipt(conditions, outcome.value);
         if (outcome.value) return outcome.value;
         throw new SceneshareError('unavailable', `the store is behind this node on space ${quote(this.name)}`);
       }
@@ -179,6 +180,12 @@ export class SpaceHost {
     await this.#apply([{ revision: result.revision, transaction, checkpoint: false }]);
     this.committed.emit({ transaction, result, bytes, releasedAssets: this.drawing.assets.released > releasedBefore });
     return result;
+  }
+
+  /** A write that changed nothing could, if it were sent again, undo a later one. It stands even if the store is full. */
+  async #keepReceipt({ idempotencyKey: key }: WriteConditions, result: WriteResult): Promise<void> {
+    if (key)
+      await this.#backends.store.keepReceipt(this.name, { key, value: JSON.stringify(result) }).catch(() => undefined);
   }
 
   #checkRevision(wanted: WriteConditions['ifRevision']): void {

@@ -11,7 +11,7 @@ import {
   sizeOf,
   unpackChunks,
 } from '../format.js';
-import type { Append, LogRecord, SpaceHead, SpaceWatcher, Store } from '../store.js';
+import type { Append, LogRecord, Receipt, SpaceHead, SpaceWatcher, Store } from '../store.js';
 import { TableValues } from '../table-values.js';
 import type { Values } from '../values.js';
 import { Watchers } from '../watchers.js';
@@ -83,10 +83,7 @@ export class EmbeddedStore implements Store {
         if (!tables.stamps.doesExist(key)) tables.assets.putSync(key, asBuffer(bytes));
         tables.stamps.putSync(key, { hash, stamp: revision });
       }
-      if (receipt) {
-        const expiresAt = Date.now() + RECEIPT_LIFETIME_MS;
-        tables.receipts.putSync([head.id, keyOf(receipt.key)], { ...receipt, expiresAt });
-      }
+      if (receipt) this.#putReceipt(head, receipt);
       tables.heads.putSync(keyOf(space), { ...head, revision, summary, logBytes: head.logBytes + sizeOf(chunks) });
       return true;
     });
@@ -118,6 +115,10 @@ export class EmbeddedStore implements Store {
       const receipt = this.#tables.receipts.get([id, keyOf(key)]);
       return receipt && !hasExpired(receipt) ? receipt.value : undefined;
     });
+  }
+
+  keepReceipt(space: string, receipt: Receipt): Promise<void> {
+    return this.#tables.write(() => this.#putReceipt(this.#head(space), receipt));
   }
 
   compact(space: string, { revision, chunks }: LogRecord): Promise<void> {
@@ -203,6 +204,11 @@ export class EmbeddedStore implements Store {
         logBytes: 0,
       }
     );
+  }
+
+  #putReceipt({ id }: StoredHead, receipt: Receipt): void {
+    const expiresAt = Date.now() + RECEIPT_LIFETIME_MS;
+    this.#tables.receipts.putSync([id, keyOf(receipt.key)], { ...receipt, expiresAt });
   }
 
   #read<T>(space: string, look: (head: StoredHead) => T): Promise<T> {

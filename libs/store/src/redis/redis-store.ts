@@ -1,6 +1,6 @@
 import { SceneshareError, quote } from '#errors';
 import { RECEIPT_LIFETIME_MS, byName, hasExpired, keyOf, packChunks, sizeOf, unpackChunks } from '../format.js';
-import type { Append, LogRecord, SpaceHead, SpaceWatcher, Store } from '../store.js';
+import type { Append, LogRecord, Receipt, SpaceHead, SpaceWatcher, Store } from '../store.js';
 import { TableValues } from '../table-values.js';
 import type { Values } from '../values.js';
 import { Blobs } from './blobs.js';
@@ -12,7 +12,7 @@ import { RedisFeed } from './redis-feed.js';
 import { RedisTransfer } from './redis-transfer.js';
 import { RedisValues } from './redis-values.js';
 import { INLINE_BYTES, LOG_PAGE, type StreamEntry, assetOf, headOf, idOf, packedOf, scanHash, textOf } from './rows.js';
-import { APPEND, CLAIM_FORMAT, COLLECT, COMPACT, PROBE, READ_LOG, STASH } from './space-scripts.js';
+import { APPEND, CLAIM_FORMAT, COLLECT, COMPACT, KEEP_RECEIPT, PROBE, READ_LOG, STASH } from './space-scripts.js';
 
 /** The store of any number of nodes, in one Redis database. */
 export class RedisStore implements Store {
@@ -71,7 +71,6 @@ export class RedisStore implements Store {
     const packed = packChunks(chunks);
     const inline = packed.length <= INLINE_BYTES;
     const ids = await this.#blobs.write(prefix, [...assets.values(), ...(inline ? [] : [packed])]);
-    const expiresAt = Date.now() + RECEIPT_LIFETIME_MS;
     // After a failure the blobs are left to expire, since the script may have run and kept them.
     const appended = await this.#connection.run<number>(APPEND, [
       prefix,
@@ -82,7 +81,7 @@ export class RedisStore implements Store {
       sizeOf(chunks),
       ...(inline ? ['data', packed] : ['blob', ids[assets.size]]),
       JSON.stringify([...assets.keys()].map((hash, i) => [JSON.stringify(hash), ids[i]])),
-      ...(receipt ? [keyOf(receipt.key), JSON.stringify({ ...receipt, expiresAt })] : []),
+      ...(receipt ? receiptRow(receipt) : []),
     ]);
     if (!appended) await this.#blobs.drop(prefix, ids);
     return appended === 1;
@@ -140,6 +139,10 @@ export class RedisStore implements Store {
     const row = await this.#connection.call((redis) => redis.hget(`${spacePrefix(space)}receipts`, keyOf(key)));
     const receipt = row ? (JSON.parse(row) as { value: string; expiresAt: number }) : undefined;
     return receipt && !hasExpired(receipt) ? receipt.value : undefined;
+  }
+
+  async keepReceipt(space: string, receipt: Receipt): Promise<void> {
+    await this.#connection.run(KEEP_RECEIPT, [spacePrefix(space), ...receiptRow(receipt)]);
   }
 
   async compact(space: string, { revision, chunks }: LogRecord): Promise<void> {
@@ -200,4 +203,8 @@ export class RedisStore implements Store {
   #missing(space: string, what: string): SceneshareError {
     return new SceneshareError('internal', `${this.#connection.place} has lost ${what} of the space ${quote(space)}`);
   }
+}
+
+function receiptRow(receipt: Receipt): [field: string, row: string] {
+  return [keyOf(receipt.key), JSON.stringify({ ...receipt, expiresAt: Date.now() + RECEIPT_LIFETIME_MS })];
 }

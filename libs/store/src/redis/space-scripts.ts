@@ -2,10 +2,26 @@ import { RECEIPT_LIFETIME_MS } from '../format.js';
 import { SPACES_KEY } from './keys.js';
 import { BLOB_FUNCTIONS, script } from './script.js';
 
+const RECEIPT_FUNCTION = `
+local function keepReceipt(prefix, receiptField, receipt)
+  local receipts, expiries = prefix .. 'receipts', prefix .. 'receipt-expiries'
+  for _, field in ipairs(call('ZRANGE', expiries, 0, now, 'BYSCORE', 'LIMIT', 0, 100)) do
+    call('HDEL', receipts, field)
+    call('ZREM', expiries, field)
+  end
+  call('HSET', receipts, receiptField, receipt)
+  call('ZADD', expiries, now + ${RECEIPT_LIFETIME_MS}, receiptField)
+  call('PEXPIRE', receipts, ${RECEIPT_LIFETIME_MS})
+  call('PEXPIRE', expiries, ${RECEIPT_LIFETIME_MS})
+end
+`;
+
+export const KEEP_RECEIPT = script('write', `${RECEIPT_FUNCTION}keepReceipt(unpack(ARGV))`);
+
 /** Answers 1, or 0 if the revision is not the next. `assets` is JSON: pairs of a field and a blob id. */
 export const APPEND = script(
   'write',
-  `${BLOB_FUNCTIONS}
+  `${BLOB_FUNCTIONS}${RECEIPT_FUNCTION}
 local prefix, channel, name, revision, summary, size, form, record, assets, receiptField, receipt = unpack(ARGV)
 local head = prefix .. 'head'
 if tonumber(call('HGET', head, 'revision') or 0) + 1 ~= tonumber(revision) then return 0 end
@@ -22,17 +38,7 @@ for _, asset in ipairs(assets) do
   if held then drop(prefix, asset[2]) else keep(prefix, asset[2]) end
   call('HSET', prefix .. 'assets', asset[1], revision .. ' ' .. (held and string.match(held, '%S+$') or asset[2]))
 end
-if receipt then
-  local receipts, expiries = prefix .. 'receipts', prefix .. 'receipt-expiries'
-  for _, field in ipairs(call('ZRANGE', expiries, 0, now, 'BYSCORE', 'LIMIT', 0, 100)) do
-    call('HDEL', receipts, field)
-    call('ZREM', expiries, field)
-  end
-  call('HSET', receipts, receiptField, receipt)
-  call('ZADD', expiries, now + ${RECEIPT_LIFETIME_MS}, receiptField)
-  call('PEXPIRE', receipts, ${RECEIPT_LIFETIME_MS})
-  call('PEXPIRE', expiries, ${RECEIPT_LIFETIME_MS})
-end
+if receipt then keepReceipt(prefix, receiptField, receipt) end
 call('HSET', head, 'name', name, 'revision', revision, 'summary', summary)
 call('HINCRBY', head, 'logBytes', size)
 call('SADD', '${SPACES_KEY}', prefix)

@@ -45,6 +45,8 @@ export class RendererLink {
   readonly #held: Set<string>;
   readonly #wanted = new Set<string>();
   readonly #bytesSent: Record<Lane, number> = { edits: 0, assets: 0, control: 0 };
+  /** Kept between assets, since a new one would pass over every hash that has been deleted. */
+  #queue: Iterator<string> | undefined;
   #resume: RendererGreeting['resume'];
   #feed: SceneFeed | undefined;
   /** The step that the renderer reaches with what has been sent; 0 while it needs the whole scene. */
@@ -143,13 +145,15 @@ export class RendererLink {
   }
 
   #nextAsset(feed: SceneFeed): AssetTransfer | undefined {
-    if (this.#wanted.size === 0) return undefined;
-    for (const hash of this.#wanted) {
+    while (this.#wanted.size > 0) {
+      // It deletes all that it passes, so it cannot end while any are left.
+      const hash = (this.#queue ??= this.#wanted.values()).next().value as string;
       this.#wanted.delete(hash);
       const asset = feed.assets.get(hash);
       if (asset && this.#isNeeded(hash) && !this.#held.has(hash))
         return { hash, messages: asset.messages(this.#meshopt), next: 0 };
     }
+    this.#queue = undefined;
     return undefined;
   }
 
