@@ -43,6 +43,31 @@ describe('props', () => {
     await expect(service.client.patch('room', { set: [{ id: 'a', props }] })).rejects.toThrow(message);
   });
 
+  it('takes back the very distance that a renderer was offered', async () => {
+    const propDefs = { width: { type: 'distance', domain: [1, 28 * 0.0254] }, depth: { type: 'distance', min: 1 / 3 } };
+    const { service, props } = await room(showroom({ id: 'a', props: { width: 1, depth: 1 }, propDefs }));
+    const renderer = service.renderer(options);
+    await renderer.synced(1);
+    const entry = entryOf(renderer.scene, 'a');
+    await renderer.change([{ entry, props: { width: 71.12, depth: entry.propDefs.depth.min ?? 0 } }]);
+    expect(await props('a')).toEqual({ width: 28 * 0.0254, depth: 1 / 3 });
+  });
+
+  it('reads several sources back as a snapshot whose fabrics can still be switched', async () => {
+    const { client } = (await room({ snappers: [{ id: 'floor' }] })).service;
+    const untyped = chair('b', { props: { fabric: 'green' }, propDefs: {} });
+    const presets = { ocean: { values: { fabric: 'blue' } } };
+    await client.put('room', { ...showroom(chair('a'), untyped), presets }, { source: 'cet' });
+    await client.put('copy', await client.snapshot('room'));
+    await client.schemes('copy').apply('ocean');
+    const { entries, materials } = await client.scene('copy');
+    const colours = entries.flatMap(({ meshes }) => meshes.map(({ material }) => materials[material].baseColor));
+    expect(colours).toEqual([
+      [0, 0, 1, 1],
+      [0, 1, 0, 1],
+    ]);
+  });
+
   it('keeps the order of lists, and none in maps', async () => {
     const snapshot = (value) => showroom({ id: 'a', props: JSON.parse(`{"__proto__": ${JSON.stringify(value)}}`) });
     const { service } = await room(snapshot({ x: 1, y: [1, 2] }));

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { Space } from '#space';
 import { expectInStep } from '../support/in-step.js';
 import { startService } from '../support/service.js';
 import { triangle } from '../support/shapes.js';
@@ -75,4 +76,14 @@ it('sends each renderer only what its layers choose, also when it joins after an
     { name: 'glass', snappers: 2 },
     { name: 'Level 2', snappers: 1 },
   ]);
+});
+
+it("keeps a tag's text when the library replaces its snapper", () => {
+  const space = new Space();
+  space.tagInfos.put('chair', { text: 'Task chair' });
+  space.put({ id: 'a', tags: [{ info: 'chair' }] });
+  const again = space.put({ id: 'a', tags: [{ info: 'chair' }] });
+  expect(space.tagInfos.get('chair')).toEqual({ text: 'Task chair' });
+  space.remove(again);
+  expect(space.tagInfos.get('chair')).toBeUndefined();
 });

@@ -17,10 +17,9 @@ export function mergeHeaders(earlier: SourceHeader, later: SourceHeader): Source
 /** The headers of several sources as one. Where two have a key, the later one's value and definition stand. */
 export function combineHeaders(headers: readonly SourceHeader[]): SourceHeader {
   return headers.reduce((sum, header) => {
+    const own = { ...header.props, ...header.propDefs };
     const others = <T>(table: Readonly<Record<string, T>> = {}): Record<string, T> =>
-      Object.fromEntries(
-        Object.entries(table).filter(([key]) => !Object.hasOwn({ ...header.props, ...header.propDefs }, key)),
-      );
+      Object.fromEntries(Object.entries(table).filter(([key]) => !Object.hasOwn(own, key)));
     return mergeHeaders({ ...sum, props: others(sum.props), propDefs: others(sum.propDefs) }, header);
   }, {});
 }

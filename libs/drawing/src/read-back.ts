@@ -1,6 +1,6 @@
 import { ORIGIN, sameVector, type Mesh, type MeshData } from '#geometry';
 import type { PartData, SnapperData, Snapshot } from '#snapshot';
-import { mapSlots, PropSet, qualify } from '#space';
+import { mapLeaves, mapSlots, PropSet, qualify, type PropDefs, type PropValue, type PropValues } from '#space';
 import type { SourceChange } from './change.js';
 import { combineHeaders } from './header.js';
 import type { Work } from './slices.js';
@@ -65,8 +65,16 @@ function qualified(change: SourceChange): SourceChange {
   const key = (name: string): string => qualify(change.source, name);
   const rekeyed = <T>(map: Map<string, T>, to = (value: T): T => value): Map<string, T> =>
     new Map(Array.from(map, ([name, value]) => [key(name), to(value)]));
+  const { presets } = change.header ?? {};
+  const allDefs = presets && Object.fromEntries(change.put.flatMap(({ propDefs = {} }) => Object.entries(propDefs)));
   return {
     ...change,
+    header: {
+      ...change.header,
+      presets:
+        presets &&
+        mapValues(presets, (preset) => ({ ...preset, values: qualifiedValues(preset.values, allDefs, key) })),
+    },
     tagInfos: [...rekeyed(new Map(change.tagInfos))],
     meshes: rekeyed(change.meshes),
     textures: rekeyed(change.textures),
@@ -77,24 +85,45 @@ function qualified(change: SourceChange): SourceChange {
       name: snapper.id,
       ...snapper,
       id: key(snapper.id),
+      props: snapper.props && qualifiedValues(snapper.props, snapper.propDefs, key),
+      propDefs: snapper.propDefs && qualifiedDefs(snapper.propDefs, key),
       tags: snapper.tags?.map((tag) => ({ ...tag, info: key(tag.info) })),
       model: (snapper.model ?? []).map((part) => ({
         ...part,
         mesh: key(part.mesh),
-        materialProp: undefined,
-        material: materialKey(snapper, part, key),
+        ...qualifiedMaterial(snapper, part, key),
       })),
     })),
   };
 }
 
-/** Props keep the source's own keys, so in a merged snapshot a part names its material outright. */
-function materialKey(
+type Qualify = (name: string) => string;
+
+/** A prop of any type but `material` keeps its value, so a part that goes by one names its material outright. */
+function qualifiedMaterial(
   { props, propDefs }: SnapperData,
-  part: PartData,
-  key: (name: string) => string,
-): string | undefined {
-  const name =
-    part.materialProp === undefined ? part.material : String(PropSet.of(props, propDefs).get(part.materialProp));
-  return name === undefined ? name : key(name);
+  { material, materialProp }: PartData,
+  key: Qualify,
+): Partial<PartData> {
+  if (materialProp === undefined) return { material: material && key(material) };
+  if (propDefs?.[materialProp]?.type === 'material') return {};
+  return { materialProp: undefined, material: key(String(PropSet.of(props, propDefs).get(materialProp))) };
+}
+
+function qualifiedValues(values: PropValues, defs: PropDefs | undefined, key: Qualify): PropValues {
+  return mapValues(values, (value, prop) => qualifiedValue(value, defs?.[prop]?.type, key));
+}
+
+function qualifiedDefs(defs: PropDefs, key: Qualify): PropDefs {
+  return mapValues(defs, (def) =>
+    def.domain ? { ...def, domain: def.domain.map((value) => qualifiedValue(value, def.type, key)) } : def,
+  );
+}
+
+function qualifiedValue(value: PropValue, type: string | undefined, key: Qualify): PropValue {
+  return mapLeaves(value, type, 'material', (leaf) => (typeof leaf === 'string' ? key(leaf) : leaf));
+}
+
+function mapValues<T>(table: Readonly<Record<string, T>>, to: (value: T, key: string) => T): Record<string, T> {
+  return Object.fromEntries(Object.entries(table).map(([key, value]) => [key, to(value, key)]));
 }

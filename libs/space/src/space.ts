@@ -114,6 +114,8 @@ export class Space {
     const snapper = given instanceof Snapper ? given : new Snapper(given);
     if (snapper.space === this) return snapper;
     if (snapper.space) throw new SceneshareError('conflict', `snapper ${quote(snapper.id)} is in another space`);
+    // Counted first, so that the records pass on from the snapper that it replaces.
+    this.tagInfos.count(snapper, NO_TAGS, snapper.tags);
     const replaced = this.get(snapper.id, snapper.source);
     if (replaced) this.remove(replaced);
 
@@ -122,7 +124,6 @@ export class Space {
     snappers.set(snapper.id, snapper);
     snapper.setSpace(this);
     this.#size++;
-    this.tagInfos.count(snapper, NO_TAGS, snapper.tags);
     this.emit('put', snapper);
     return snapper;
   }

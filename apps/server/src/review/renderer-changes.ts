@@ -92,8 +92,15 @@ export class RendererChanges {
   #propsBack({ content }: Snapper, given: PropValues): PropValues {
     const unknown = Object.keys(given).find((key) => !content.props.has(key));
     if (unknown !== undefined) throw invalid(fieldPath('props', unknown), 'there is no such prop');
-    const props = content.props.convertDistances(checkProps(given, this.limits), (units) =>
-      this.axes.distanceBack(units),
+    // A distance that the renderer was given stands for the very one that it was rounded from.
+    const offered = new Map<number, number>();
+    content.props.withDistances((metres) => {
+      offered.set(this.axes.distance(metres), metres);
+      return metres;
+    });
+    const props = content.props.convertDistances(
+      checkProps(given, this.limits),
+      (units) => offered.get(units) ?? this.axes.distanceBack(units),
     );
     // Checking here names the renderer's own field in a refusal.
     content.props.with(props);
