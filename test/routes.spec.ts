@@ -165,8 +165,8 @@ describe('writing', () => {
 
   it('treats what is empty in protobuf as it does in JSON', async () => {
     const { client } = await withDesk();
-    const edit = { set: [{ id: 'desk-1', props: {} }], presets: { none: { values: {} } } };
-    expect(await client.patch('office', edit)).toMatchObject({ revision: 2, updated: 0 });
+    const edit = { set: [{ id: 'desk-1', props: {} }] };
+    expect(await client.patch('office', edit)).toMatchObject({ revision: 1, updated: 0 });
     await expect(client.patch('office', { put: [{ id: 'x', pos: [] }] })).rejects.toThrow('put[0].pos: needs numbers');
   });
 

@@ -257,6 +257,17 @@ describe('drags', () => {
     await expect(drag.commit()).rejects.toMatchObject({ code: 'unavailable' });
   });
 
+  it('refuses a frame that the service would close the socket over', async () => {
+    const producer = (await startService()).producer({ space });
+    await producer.put(chairs(1));
+    const drag = await producer.drag(['chair-0']);
+    expect(() => drag.frame([{ id: 'chair-0', pos: [0, 0, 0], rot: [0, 0, 0, 0] }])).toThrow('[0].rot: needs');
+    for (const x of [1e16, NaN])
+      expect(() => drag.frame([{ id: 'chair-0', pos: [x, 0, 0] }])).toThrow('[0].pos: needs');
+    drag.frame([{ id: 'chair-0', pos: [1, 0, 0], rot: [0, 0, 1, 0] }]);
+    expect(await drag.commit()).toMatchObject({ moved: 1 });
+  });
+
   it('does not bring back a space that was deleted meanwhile', async () => {
     const service = await startService();
     const producer = service.producer({ space });

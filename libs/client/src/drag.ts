@@ -120,9 +120,9 @@ export class Drag {
       if (index === undefined) throw invalid(`[${at}].id`, `${quote(id)} is not part of this drag`);
       if ((rot !== undefined) !== turning)
         throw invalid(`[${at}].rot`, 'give it for all the poses of a frame, or for none');
-      if (!copyFinite(pos, positions, at, 3)) throw invalid(`[${at}].pos`, 'needs 3 finite numbers');
-      if (rot && !copyFinite(rot, rotations, at, 4))
-        throw invalid(`[${at}].rot`, 'needs a quaternion of 4 finite numbers');
+      if (!copyInRange(pos, positions, at, 3, 0)) throw invalid(`[${at}].pos`, 'needs 3 finite numbers within ±1e+15');
+      if (rot && !copyInRange(rot, rotations, at, 4, 1e-6))
+        throw invalid(`[${at}].rot`, 'needs a quaternion of 4 finite numbers, not all zero');
       inOrder &&= index === at;
       return index;
     });
@@ -135,8 +135,9 @@ export class Drag {
   }
 }
 
-function copyFinite(from: ArrayLike<number>, column: Float64Array, row: number, size: number): boolean {
-  let sum = 0;
-  for (let i = 0; i < size; i++) sum += column[row * size + i] = from[i];
-  return from.length === size && Number.isFinite(sum);
+/** The service closes a socket for good over a frame that is out of range, so such a one is refused here. */
+function copyInRange(from: ArrayLike<number>, column: Float64Array, row: number, size: number, least: number): boolean {
+  let largest = 0;
+  for (let i = 0; i < size; i++) largest = Math.max(largest, Math.abs((column[row * size + i] = from[i])));
+  return from.length === size && largest >= least && largest <= 1e15;
 }

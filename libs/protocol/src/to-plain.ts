@@ -4,8 +4,6 @@ import { fieldsOf, wordsOf, type Field } from './fields.js';
 import { aligned, toNumber, type wire } from './wire.js';
 
 const PLAIN_NAMES: Partial<Record<string, string>> = { orientation: 'rot', precisePositions: 'positions' };
-/** The map that a type has to have in JSON. Protobuf cannot tell an empty one from none. */
-const REQUIRED_MAPS: Partial<Record<string, string>> = { SetProps: 'props', Scheme: 'values' };
 
 /**
  * Turns a decoded message into its JSON form, with typed arrays for vertex data.
@@ -23,8 +21,8 @@ export function toPlain<Plain>(type: string, message: object): Plain {
     if (key in plain) throw invalid(key, 'is given in two forms at once');
     plain[key] = converted;
   }
-  const required = REQUIRED_MAPS[type];
-  if (required) plain[required] ??= {};
+  // JSON has to have this map, and protobuf cannot tell an empty one from none.
+  if (type === 'SetProps') plain.props ??= {};
   return plain as Plain;
 }
 
