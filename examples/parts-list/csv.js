@@ -4,8 +4,9 @@ export function toCsv(rows) {
 }
 
 /**
- * A spreadsheet runs a cell that starts with = + - or @, in quotes or not, so those get an apostrophe. One that is set to
- * split at semicolons or tabs starts a cell after each of them, and after each line break, so those places count too.
+ * A spreadsheet runs a cell that starts with `=`, `+`, `-` or `@`, in quotes or not, so those get an apostrophe.
+ * One that is set to split at semicolons starts a cell after each, so those places count too. Tabs and line breaks,
+ * which could start a cell as well, become spaces.
  */
 function toCell(value) {
   if (typeof value === 'number') return String(value);
