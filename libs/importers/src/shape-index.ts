@@ -49,7 +49,11 @@ function cornerCount({ indices, positions }: MeshData): number {
 /** Compares corner by corner, since rounding can also change which corners share a vertex. */
 function sameShape(a: MeshData, b: MeshData, tolerance: number): boolean {
   const corners = cornerCount(a);
-  const agree = (name: Exclude<keyof MeshData, 'indices'>, most: number, mean = most): boolean => {
+  const agree = (
+    name: Exclude<keyof MeshData, 'indices' | 'lowerLeftTextureOrigin'>,
+    most: number,
+    mean = most,
+  ): boolean => {
     const [first, second] = [a[name], b[name]];
     if (!first || !second) return first === second;
     const size = first.length / (a.positions.length / 3);
