@@ -2,6 +2,7 @@ import type { Quat, Vec3 } from '#geometry';
 import { toPlain, type wire } from '#protocol';
 import type { LiveSceneTag } from '#scene';
 import type { Camera, Light, PropDefs, PropValues, VesselMark } from '#space';
+import { offsetOf, type PoseTable } from './pose-table.js';
 
 /** A vertex v lands at entry.pos + entry.rot · (pos + rot · (scale ∘ v)). */
 export interface RendererMeshInstance {
@@ -17,7 +18,7 @@ export interface RendererMeshInstance {
   readonly layers: readonly string[];
 }
 
-/** One object of the scene. A move changes `pos` and `rot` in place; any other change replaces the entry. */
+/** One object of the scene. A move gives it a new `pos` and `rot`; any other change replaces the entry. */
 export interface RendererEntry {
   /** A GUID that stays the same across restarts, nodes and re-imports. */
   readonly id: string;
@@ -70,37 +71,91 @@ export function toModel({ meshes }: wire.Model): RendererMeshInstance[] {
   }));
 }
 
-export function toEntry(
-  entry: wire.Entry,
-  meshes: readonly RendererMeshInstance[],
-  { props, propDefs }: Props,
-): RendererEntry {
-  const { pos, rot } = entry;
+/**
+ * An entry whose pose lies in a table of many. In a large scene, a move then writes to one place in memory, not five.
+ * `pos` and `rot` are properties of its own, so it can be spread, compared and turned to JSON like plain data.
+ */
+export class TableEntry implements RendererEntry {
+  static readonly #POSE: PropertyDescriptorMap = {
+    pos: {
+      enumerable: true,
+      get(this: TableEntry): Vec3 {
+        const [poses, at] = [this.#poses, this.#at];
+        return [poses[at], poses[at + 1], poses[at + 2]];
+      },
+    },
+    rot: {
+      enumerable: true,
+      get(this: TableEntry): Quat {
+        const [poses, at] = [this.#poses, this.#at];
+        return [poses[at + 3], poses[at + 4], poses[at + 5], poses[at + 6]];
+      },
+    },
+  };
+
+  readonly id;
+  readonly objectId;
+  readonly source;
+  readonly name;
+  readonly path;
+  readonly section;
+  declare readonly pos: Vec3;
+  declare readonly rot: Quat;
+  readonly pivotPoint;
+  readonly meshes;
+  readonly light: Light | undefined;
+  readonly camera: Camera | undefined;
+  readonly layers;
+  readonly tags;
+  readonly props;
+  readonly propDefs;
+  readonly vessel;
+  #poses: ArrayLike<number>;
+  #at: number;
+
+  constructor(
+    entry: wire.Entry,
+    meshes: readonly RendererMeshInstance[],
+    { props, propDefs }: Props,
+    table: PoseTable,
+  ) {
+    this.id = entry.id;
+    this.objectId = entry.objectId;
+    this.source = entry.source || 'default';
+    this.name = entry.name;
+    this.path = entry.path.length > 0 ? entry.path : NONE;
+    this.section = entry.section || undefined;
+    this.pivotPoint = or(entry.pivotPoint, ORIGIN);
+    this.meshes = meshes;
+    this.light = entry.light ? toPlain('Light', entry.light) : undefined;
+    this.camera = entry.camera ? toPlain('Camera', entry.camera) : undefined;
+    this.layers = entry.layers.length > 0 ? entry.layers : NONE;
+    this.tags = entry.tags.length > 0 ? entry.tags.map(toTag) : NONE;
+    this.props = props;
+    this.propDefs = propDefs;
+    this.vessel = entry.vessel ? toMark(entry.vessel) : undefined;
+    const poses = (this.#poses = table.pageOf(entry.handle));
+    const at = (this.#at = offsetOf(entry.handle));
+    const [pos, rot] = [or(entry.pos, ORIGIN), or(entry.rot, IDENTITY)];
+    for (let axis = 0; axis < 3; axis++) poses[at + axis] = pos[axis];
+    for (let axis = 0; axis < 4; axis++) poses[at + 3 + axis] = rot[axis];
+    Object.defineProperty(this, 'pos', TableEntry.#POSE.pos);
+    Object.defineProperty(this, 'rot', TableEntry.#POSE.rot);
+  }
+
+  /** Keeps its last pose for whoever still holds it, since its place in the table goes to another. */
+  static retire(entry: TableEntry): void {
+    entry.#poses = [...entry.pos, ...entry.rot];
+    entry.#at = 0;
+  }
+}
+
+function toMark(mark: wire.VesselMark.$Properties): VesselMark {
   return {
-    id: entry.id,
-    objectId: entry.objectId,
-    source: entry.source || 'default',
-    name: entry.name,
-    path: entry.path.length > 0 ? entry.path : NONE,
-    section: entry.section || undefined,
-    pos: pos.length === 3 ? [pos[0], pos[1], pos[2]] : [0, 0, 0],
-    rot: rot.length === 4 ? [rot[0], rot[1], rot[2], rot[3]] : [0, 0, 0, 1],
-    pivotPoint: or(entry.pivotPoint, ORIGIN),
-    meshes,
-    light: entry.light ? toPlain('Light', entry.light) : undefined,
-    camera: entry.camera ? toPlain('Camera', entry.camera) : undefined,
-    layers: entry.layers.length > 0 ? entry.layers : NONE,
-    tags: entry.tags.length > 0 ? entry.tags.map(toTag) : NONE,
-    props,
-    propDefs,
-    vessel: entry.vessel
-      ? {
-          tags: [],
-          source: '',
-          objectId: '',
-          ...toPlain<Pick<VesselMark, 'key' | 'kind' | 'owner'>>('VesselMark', entry.vessel),
-        }
-      : undefined,
+    tags: [],
+    source: '',
+    objectId: '',
+    ...toPlain<Pick<VesselMark, 'key' | 'kind' | 'owner'>>('VesselMark', mark),
   };
 }
 

@@ -1,9 +1,10 @@
-import { toNumber, toPlain, viewOf, type wire } from '#protocol';
+import { toNumber, toPlain, type wire } from '#protocol';
 import type { MaterialValues, PropDefs, PropValues, ReadOnlyState } from '#space';
+import { PoseTable } from './pose-table.js';
 import type { RendererAssets, RendererMesh } from './renderer-assets.js';
 import {
   NO_PROPS,
-  toEntry,
+  TableEntry,
   toModel,
   toProps,
   type RendererEntry,
@@ -52,6 +53,10 @@ function toReadOnly({ space = false, sections = [] }: wire.ReadOnly.$Properties)
   return { space, sections: sections.map(({ id = '', holder = '' }) => ({ id, holder })) };
 }
 
+function unknownHandle(handle: number): never {
+  throw new Error(`a move names the unknown handle ${handle}`);
+}
+
 /** Applies SceneEdits. */
 export class SceneState implements RendererScene {
   /** Absent until the first edits. */
@@ -65,7 +70,8 @@ export class SceneState implements RendererScene {
   propDefs = NO_PROPS.propDefs;
   readOnly = toReadOnly({});
   readonly #assets: RendererAssets;
-  #byHandle: (RendererEntry | undefined)[] = [];
+  #byHandle: (TableEntry | undefined)[] = [];
+  #poses = new PoseTable();
 
   constructor(assets: RendererAssets) {
     this.#assets = assets;
@@ -91,8 +97,9 @@ export class SceneState implements RendererScene {
     // If this step cannot be applied, the next connection must not resume from before it.
     if (this.position) this.position.epoch = '';
 
-    for (const handle of allInvalidated ? Object.keys(this.#byHandle).map(Number) : edits.remove) this.#remove(handle, changes);
-    if (allInvalidated) this.#byHandle = [];
+    for (const handle of allInvalidated ? Object.keys(this.#byHandle).map(Number) : edits.remove)
+      this.#remove(handle, changes);
+    if (allInvalidated) [this.#byHandle, this.#poses] = [[], new PoseTable()];
     const stale = allInvalidated ? new Set(this.materials.keys()) : undefined;
     for (const { id = '', material } of edits.materials) {
       this.#setMaterial(id, toPlain('Material', material ?? {}));
@@ -100,7 +107,7 @@ export class SceneState implements RendererScene {
       stale?.delete(id);
     }
     for (const batch of edits.put) this.#put(batch as wire.EntryBatch, changes);
-    if (edits.moves) this.#move(edits.moves as wire.Moves, changes.moved);
+    if (edits.moves) changes.moved = this.#move(edits.moves as wire.Moves);
     for (const id of stale ?? edits.removeMaterials) {
       if (this.materials.has(id)) changes.removedMaterials.push(id);
       this.#setMaterial(id, undefined);
@@ -119,6 +126,7 @@ export class SceneState implements RendererScene {
     if (!entry) return;
     this.#byHandle[handle] = undefined;
     this.entries.delete(entry.id);
+    TableEntry.retire(entry);
     this.#countMeshes(entry.meshes, -1);
     changes.removed.push(entry);
   }
@@ -129,9 +137,12 @@ export class SceneState implements RendererScene {
     const users = new Uint32Array(models.length);
     for (const message of batch.entries as wire.Entry[]) {
       if (message.model >= models.length) throw new Error(`entry ${message.id} names a model that its batch lacks`);
-      const entry = toEntry(message, models[message.model], propSets[message.props]);
       const before = this.#byHandle[message.handle];
-      if (before) this.#countMeshes(before.meshes, -1);
+      if (before) {
+        this.#countMeshes(before.meshes, -1);
+        TableEntry.retire(before);
+      }
+      const entry = new TableEntry(message, models[message.model], propSets[message.props], this.#poses);
       users[message.model]++;
       this.#byHandle[message.handle] = entry;
       this.entries.set(entry.id, entry);
@@ -140,17 +151,11 @@ export class SceneState implements RendererScene {
     models.forEach((model, index) => this.#countMeshes(model, users[index]));
   }
 
-  #move({ handles, positions, rotations }: wire.Moves, moved: RendererEntry[]): void {
-    const [positionView, rotationView] = [viewOf(positions), viewOf(rotations)];
-    const turned = rotations.length / 16;
-    for (let i = 0; i < handles.length; i++) {
-      const entry = this.#byHandle[handles[i]];
-      if (!entry) throw new Error(`a move names the unknown handle ${handles[i]}`);
-      const { pos, rot } = entry as unknown as { pos: number[]; rot: number[] };
-      for (let axis = 0; axis < 3; axis++) pos[axis] = positionView.getFloat64(i * 24 + axis * 8, true);
-      if (i < turned) for (let axis = 0; axis < 4; axis++) rot[axis] = rotationView.getFloat32(i * 16 + axis * 4, true);
-      moved.push(entry);
-    }
+  #move(moves: wire.Moves): RendererEntry[] {
+    const byHandle = this.#byHandle;
+    const moved = moves.handles.map((handle) => byHandle[handle] ?? unknownHandle(handle));
+    this.#poses.move(moves);
+    return moved;
   }
 
   #setMaterial(id: string, material: RendererMaterial | undefined): void {
