@@ -9,11 +9,10 @@ export const SNAPPERS = Number(process.env.BENCH_SNAPPERS ?? 100_000);
 
 export const newActor = () => new Actor<typeof Roles>(new URL('roles.js', import.meta.url));
 
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'sceneshare-bench-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
+const scratch = mkdtempSync(join(tmpdir(), 'sceneshare-bench-'));
+process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+export const scratchFolder = () => mkdtempSync(join(scratch, 'data-'));
 
 /** One contender at work: its server, a producer and renderers, in three processes. */
 export class Rig {

@@ -3,15 +3,15 @@
 Usage: blender --background --factory-startup --python export-fbx.py -- FOLDER
 """
 
-import os
 import sys
+from pathlib import Path
 
 import bpy
 import numpy
 
 # The glTF add-on of Blender 3.4 uses a name that later releases of NumPy have dropped.
 numpy.bool = bool
-folder = sys.argv[sys.argv.index("--") + 1]
+folder = Path(sys.argv[sys.argv.index("--") + 1])
 bpy.ops.wm.read_factory_settings(use_empty=True)
 
 
@@ -47,13 +47,13 @@ def place(name, data, location, rotation=(0, 0, 0), scale=(1, 1, 1), parent=None
 
 
 def export(name, **options):
-    bpy.ops.export_scene.fbx(filepath=os.path.join(folder, name + ".fbx"), **options)
+    bpy.ops.export_scene.fbx(filepath=str(folder / f"{name}.fbx"), **options)
 
 
 oak = material("Oak", (0.8, 0.8, 0.8))
 image = bpy.data.images.new("grain", 4, 4)
-os.makedirs(os.path.join(folder, "maps"))
-image.filepath_raw = os.path.join(folder, "maps", "oak grain.png")
+(folder / "maps").mkdir()
+image.filepath_raw = str(folder / "maps" / "oak grain.png")
 image.save()
 texture = oak.node_tree.nodes.new("ShaderNodeTexImage")
 texture.image = bpy.data.images.load(image.filepath_raw)
@@ -73,7 +73,7 @@ place("Pane", prism("pane", square, 2, material("Glass", (0.5, 0.7, 0.9), 0.25))
 place("Lamp", bpy.data.lights.new("Lamp", "POINT"), (0, 0, 3))
 place("View", bpy.data.cameras.new("View"), (0, -8, 1.5), (1.5708, 0, 0))
 
-bpy.ops.export_scene.gltf(filepath=os.path.join(folder, "room.glb"))
+bpy.ops.export_scene.gltf(filepath=str(folder / "room.glb"))
 export("default", path_mode="RELATIVE")
 export("embedded", path_mode="COPY", embed_textures=True)
 export("z-up", axis_up="Z", axis_forward="Y", apply_scale_options="FBX_SCALE_ALL")

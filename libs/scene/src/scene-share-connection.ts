@@ -86,7 +86,7 @@ export class SceneShareConnection {
     // An earlier failure has put its edits back, so it is this attempt that counts.
     while (this.#sending) await this.#sending.catch(() => undefined);
     this.flush();
-    await this.#sending;
+    return this.#sending;
   }
 
   #readAndTranslate({ reader, translator }: Stages, space: Space): [LiveScene, LiveSceneEdits] {
