@@ -24,7 +24,9 @@ export interface Shown {
  */
 export class Overlays {
   readonly #drawing: Space;
-  readonly #vessels = new Map<VesselOwner, Vessels<Vessel>>();
+  readonly #vessels = new WeakMap<VesselOwner, Vessels<Vessel>>();
+  /** Those that have any. Without one, the space's events are left alone, and its drags cost no more than before. */
+  readonly #owners = new Set<VesselOwner>();
   /** The overlay snappers on each snapper, or on the space. */
   readonly #on = new Map<Snapper | Space, Snapper[]>();
   readonly #shown = new WeakMap<Snapper, Shown>();
@@ -41,9 +43,8 @@ export class Overlays {
   vesselsOf(owner: VesselOwner): Vessels<Vessel> {
     let vessels = this.#vessels.get(owner);
     if (!vessels) {
-      if (this.#vessels.size === 0) this.#follow();
       vessels = new Vessels<Vessel>(
-        () => this.#showAll(owner),
+        () => this.#changed(owner),
         (vessel) => checkVessel(vessel, kindOf(owner)),
       );
       this.#vessels.set(owner, vessels);
@@ -60,16 +61,22 @@ export class Overlays {
   }
 
   forget(owner: VesselOwner): void {
-    const had = this.#vessels.delete(owner);
-    if (had || this.#on.has(owner as Snapper)) this.#showAll(owner);
-    if (had && this.#vessels.size === 0) for (const stop of this.#stopFollowing.splice(0)) stop();
+    this.#vessels.delete(owner);
+    if (this.#owners.has(owner) || this.#on.has(owner as Snapper)) this.#changed(owner);
+  }
+
+  #changed(owner: VesselOwner): void {
+    if (this.#vessels.get(owner)?.size) this.#owners.add(owner);
+    else this.#owners.delete(owner);
+    if (this.#owners.size === 0) for (const stop of this.#stopFollowing.splice(0)) stop();
+    else if (this.#stopFollowing.length === 0) this.#follow();
+    for (const target of owner instanceof Animation ? owner.snappers : [owner]) this.#show(target);
   }
 
   #follow(): void {
     const drawing = this.#drawing;
     const showAgain = (snapper: Snapper): void => {
-      if (this.#vessels.has(snapper) || (snapper.animation && this.#vessels.has(snapper.animation)))
-        this.#show(snapper);
+      if (this.#owners.has(snapper) || (snapper.animation && this.#owners.has(snapper.animation))) this.#show(snapper);
     };
     this.#stopFollowing = [
       drawing.on('remove', (snapper) => this.forget(snapper)),
@@ -79,10 +86,6 @@ export class Overlays {
       }),
       ...(['suspend', 'unsuspend', 'doom'] as const).map((event) => drawing.on(event, showAgain)),
     ];
-  }
-
-  #showAll(owner: VesselOwner): void {
-    for (const target of owner instanceof Animation ? owner.snappers : [owner]) this.#show(target);
   }
 
   /** Makes the overlays of one snapper, or of the space, afresh. A reader finds out what really differs. */
