@@ -1,6 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { SceneshareClient } from '#client';
 import { Actor } from './actor.js';
 import type * as Roles from './roles.js';
 import { digestOf, dragged, frameOf, snappers as seededSnappers, SPACE } from './work.js';
@@ -35,13 +37,22 @@ export class Rig {
   /** With `empty`, the scene is yet to be written to the service. */
   static async start(name: Roles.Name, { snappers = SNAPPERS, options = {}, empty = false } = {}) {
     const rig = new Rig(name, snappers);
-    rig.url = await rig.server.do('serve', name, snappers, { dataDir: scratchFolder(), ...options });
+    rig.url = await rig.server.do('serve', name, snappers, { dataDir: scratchFolder(), upkeepDelayMs: 0, ...options });
     if (name === 'sceneshare' && !empty) await rig.write();
     return rig;
   }
 
-  write() {
-    return this.producer.do('write', this.url, SPACE, this.snappers);
+  async write() {
+    const ms = await this.producer.do('write', this.url, SPACE, this.snappers);
+    await this.settle();
+    return ms;
+  }
+
+  /** Waits for the compaction that follows a large write, which would disturb whichever contender had its turn. */
+  async settle() {
+    const client = new SceneshareClient({ url: this.url });
+    do await delay(200);
+    while ((await client.tasks()).some(({ state }) => state === 'queued' || state === 'running'));
   }
 
   join() {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { DragPose, Snapshot } from '#client';
 import { box } from '../support/shapes.js';
 
@@ -56,11 +55,18 @@ export function frameOf(indices: readonly number[], number: number): (DragPose &
 
 /** A digest of a scene's poses, in any order, with rotations at the float32 precision that all contenders carry. */
 export function digestOf(entries: Iterable<{ objectId: string; pos: ArrayLike<number>; rot: ArrayLike<number> }>) {
-  const lines = Array.from(
-    entries,
-    ({ objectId, pos, rot }) => `${objectId} ${Array.from(pos)} ${Array.from(rot, Math.fround)}`,
-  );
-  return createHash('sha256').update(lines.sort().join('\n')).digest('hex');
+  const pose = new Float64Array(7);
+  const words = new Uint32Array(pose.buffer);
+  const mix = (hash: number, word: number) => Math.imul(hash ^ (hash >>> 15) ^ word, 0x2c1b3c6d);
+  let [count, sum] = [0, 0];
+  for (const { objectId, pos, rot } of entries) {
+    for (let i = 0; i < 7; i++) pose[i] = (i < 3 ? pos[i] : Math.fround(rot[i - 3])) + 0;
+    let hash = words.reduce(mix, 1);
+    for (let i = 0; i < objectId.length; i++) hash = mix(hash, objectId.charCodeAt(i));
+    count++;
+    sum += hash >>> 0;
+  }
+  return `${count} ${sum}`;
 }
 
 /** Milliseconds on a clock that all processes of the machine share. */

@@ -11,6 +11,7 @@ export async function measure(report: Report) {
   await rig.join();
   await chores.do('writeGeometry', url, 'heavy', 200);
   await rig.producer.do('write', url, 'other', snappers);
+  await rig.settle();
 
   const during = async (key: string, what: string, chore: () => Promise<unknown>) => {
     const start = performance.now();

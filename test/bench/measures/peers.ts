@@ -16,6 +16,8 @@ export async function measure(report: Report) {
   const [relay, ...peers] = await Promise.all((['relay', 'colyseus', 'yjs'] as const).map((name) => Rig.start(name)));
   const rigs = [ours, relay, ...peers];
   for (const rig of rigs) await rig.join();
+  // Garbage from loading is not left to be collected in another contender's turn.
+  for (const rig of rigs) for (const actor of [rig.server, rig.producer, rig.renderers]) await actor.do('memory');
   const held = (await ours.server.do('memory')) - emptyBytes;
   report({
     key: 'bytesPerEntry',
@@ -29,7 +31,11 @@ export async function measure(report: Report) {
     bars: { title, unit, values: Object.fromEntries(of.map(({ name }, i) => [name, median(samples[i])])) },
   });
 
-  const single = await allDragging(rigs, 1, () => interleaved(rigs, 8, (rig) => rig.latencies(300, 1)));
+  const single = await allDragging(rigs, 1, async () => {
+    // A service that has been up for a while has its code compiled. So has every contender, after these frames.
+    for (const rig of rigs) await rig.throughput(750, 8);
+    return interleaved(rigs, 6, (rig) => rig.latencies(250, 1));
+  });
   const one = compared('A drag frame of one snapper', 'ms', rigs, single);
   const tails = `; p99 ${rigs.map(({ name }, i) => `${name} ${short(quantile(single[i], 0.99))}`).join(', ')}`;
   report({
@@ -52,7 +58,7 @@ export async function measure(report: Report) {
 
     // A frame comes before each join, so that no contender can answer from what it kept of the last one.
     const joiners = [ours, ...peers];
-    const joins = await interleaved(joiners, 5, async (rig) => {
+    const joins = await interleaved(joiners, 3, async (rig) => {
       await rig.renderers.do('leave', 1);
       await rig.latencies(1, 0);
       return rig.join();
@@ -74,7 +80,7 @@ export async function measure(report: Report) {
     for (let joined = 0; joined < RENDERERS; joined++) await rig.join();
     await rig.renderers.do('memory');
   }
-  const rates = await allDragging(pair, 1000, () => interleaved(pair, 7, (rig) => rig.throughput(10, 8)));
+  const rates = await allDragging(pair, 1000, () => interleaved(pair, 5, (rig) => rig.throughput(10, 8)));
   report({
     key: 'fanOutVsRelay',
     value: median(rates[0]) / median(rates[1]),
