@@ -1,6 +1,6 @@
 import NodeWebSocket from 'ws';
 import { invalid, messageOf, SceneshareError } from '#errors';
-import { encodeClientMessage, Reassembly, wire } from '#protocol';
+import { decodeLargeMessage, encodeClientMessage, Reassembly, wire } from '#protocol';
 
 /** `closed` is final: the caller closed it, or the service refused it for a reason that will not pass. */
 export type ConnectionState = 'connecting' | 'open' | 'reconnecting' | 'closed';
@@ -96,7 +96,7 @@ export class LiveSocket {
       const whole = reassembly.add(message.fragment);
       this.#owner.fragment(whole?.length ?? reassembly.received, message.fragment.size);
       // Node decodes text several times faster from a Buffer.
-      if (whole) this.#dispatch(wire.ServerMessage.decode(inNode ? Buffer.from(whole.buffer) : whole));
+      if (whole) this.#dispatch(decodeLargeMessage(inNode ? Buffer.from(whole.buffer) : whole));
     } else {
       this.#dispatch(message);
     }

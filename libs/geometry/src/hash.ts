@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
 /** The name of an asset: the SHA-256 of its bytes, in lower-case hex. */
-export function hashOf(bytes: Uint8Array): string {
-  return createHash('sha256').update(bytes).digest('hex');
+export function hashOf(...pieces: Uint8Array[]): string {
+  return pieces.reduce((hash, piece) => hash.update(piece), createHash('sha256')).digest('hex');
 }

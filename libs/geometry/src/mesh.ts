@@ -63,7 +63,7 @@ export class Mesh {
 
   /** The SHA-256 of `encode()`. */
   get hash(): string {
-    return (this.#hash ??= hashOf(this.encode()));
+    return (this.#hash ??= hashOf(...this.#pieces()));
   }
 
   /** The box around `positions`, without `origin`. */
@@ -73,6 +73,10 @@ export class Mesh {
 
   /** The asset's bytes, as they are stored and sent: a `sceneshare.v1.Mesh` message. */
   encode(): Uint8Array {
+    return Buffer.concat(this.#pieces());
+  }
+
+  #pieces(): Uint8Array[] {
     const pieces: Uint8Array[] = [];
     const add = (field: number, array: ArrayBufferView | undefined): void => {
       if (!array) return;
@@ -82,6 +86,6 @@ export class Mesh {
     };
     FIELDS.forEach((name, index) => add(index + 1, this[name]));
     if (!sameVector(this.origin, ORIGIN)) add(ORIGIN_FIELD, Float64Array.from(this.origin));
-    return Buffer.concat(pieces);
+    return pieces;
   }
 }

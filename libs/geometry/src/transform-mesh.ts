@@ -29,8 +29,13 @@ export function transformMesh(mesh: Mesh, transform: MeshTransform): Mesh {
 
   if (!mat3.exactEquals(matrix, [1, 0, 0, 0, 1, 0, 0, 0, 1])) {
     positions = apply(matrix, positions, 3);
-    normals = repairNormals(apply(normalMatrix(matrix, mirrors), normals, 3), positions, indices);
-    tangents &&= normalise(apply(scaledToOne(matrix), tangents, 4), 4);
+    const turn = scaledToOne(matrix);
+    // A change of axes keeps lengths, so nothing has to be normalised afterwards.
+    const rigid = Math.abs(determinant(turn)) === 1 && turn.filter((value) => value === 0).length === 6;
+    normals = apply(normalMatrix(matrix, mirrors), normals, 3);
+    tangents &&= apply(turn, tangents, 4);
+    if (!rigid) repairNormals(normals, positions, indices);
+    if (!rigid && tangents) normalise(tangents, 4);
     // A mirror turns cross(normal, tangent) around. An engine that wants the winding kept makes up for that itself.
     if (tangents && mirrors && reverse) for (let at = 3; at < tangents.length; at += 4) tangents[at] *= -1;
   }

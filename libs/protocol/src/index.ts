@@ -3,3 +3,4 @@ export * from './framing.js';
 export { fromPlain } from './from-plain.js';
 export { toPlain } from './to-plain.js';
 export { aligned, bytesOf, toNumber, viewOf, wire } from './wire.js';
+export { decodeLargeMessage } from './large-edits.js';

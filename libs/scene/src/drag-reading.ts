@@ -1,5 +1,6 @@
 import type { Quat, Vec3 } from '#geometry';
 import { POSE_SIZE, type Animation } from '#space';
+import type { DraggedEntries } from './live-scene-edits.js';
 import type { LiveSceneEntry } from './live-scene-entry.js';
 
 /** An entry, with the pose that it was last read at. */
@@ -44,24 +45,27 @@ export class DragReading {
   }
 
   /** Gives the entries that have moved new poses of their own, and answers with them. */
-  read(): readonly LiveSceneEntry[] {
+  read(): DraggedEntries | undefined {
     const { poses, frames } = this.#animation;
-    if (frames === this.#frames) return [];
+    if (frames === this.#frames) return undefined;
     this.#frames = frames;
     const last = this.#last;
     const moved: LiveSceneEntry[] = [];
+    let turned = false;
     for (let index = 0; index < this.#starts.length; index++) {
       const at = this.#starts[index];
-      let same = 0;
-      while (same < POSE_SIZE && poses[at + same] === last[at + same]) same++;
-      if (same === POSE_SIZE) continue;
+      let differing = POSE_SIZE - 1;
+      while (differing >= 0 && poses[at + differing] === last[at + differing]) differing--;
+      if (differing < 0) continue;
+      turned ||= differing >= 3;
       const entry = this.#entries[index];
       entry.pos = [poses[at], poses[at + 1], poses[at + 2]];
       entry.rot = [poses[at + 3], poses[at + 4], poses[at + 5], poses[at + 6]];
       moved.push(entry);
     }
     last.set(poses);
-    return moved.length === this.#entries.length ? this.#entries : moved;
+    if (moved.length === 0) return undefined;
+    return { entries: moved.length === this.#entries.length ? this.#entries : moved, turned };
   }
 
   /** Notes what has been read, for whatever reads these snappers next. */

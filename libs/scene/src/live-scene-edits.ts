@@ -21,6 +21,13 @@ export class LiveSceneEditOp {
   ) {}
 }
 
+/** @internal The entries that one frame of a drag has moved. */
+export interface DraggedEntries {
+  entries: readonly LiveSceneEntry[];
+  /** Whether any has a new rotation. */
+  turned: boolean;
+}
+
 /** What has changed in a LiveScene: for each entry and material, the least that is true. */
 export class LiveSceneEdits {
   /** Earlier state is void and the whole scene is to be sent. There are then no single operations. */
@@ -31,14 +38,16 @@ export class LiveSceneEdits {
   readonly #entries = new Map<string, LiveSceneEditOp>();
   readonly #materials = new Map<string, EditOperation>();
   /** The moves of drags, which stay whole lists unless something has to be merged with them. */
-  #dragged: (readonly LiveSceneEntry[])[] = [];
+  #dragged: DraggedEntries[] = [];
   #list: readonly LiveSceneEditOp[] | undefined;
 
   /** At most one for each entry, and never `none`. */
   get editOps(): readonly LiveSceneEditOp[] {
     return (this.#list ??= [
       ...this.#entries.values(),
-      ...this.#dragged.flat().map(({ id, objectId }) => new LiveSceneEditOp('moved', objectId, id)),
+      ...this.#dragged
+        .flatMap(({ entries }) => entries)
+        .map(({ id, objectId }) => new LiveSceneEditOp('moved', objectId, id)),
     ]);
   }
 
@@ -48,7 +57,7 @@ export class LiveSceneEdits {
   }
 
   /** @internal Entries that have moved. Each has a `pos` and a `rot` that nothing else holds. */
-  get dragged(): readonly (readonly LiveSceneEntry[])[] {
+  get dragged(): readonly DraggedEntries[] {
     return this.#dragged;
   }
 
@@ -57,15 +66,13 @@ export class LiveSceneEdits {
     return this.#materials;
   }
 
+  /** @internal The frame of one drag, if that is all there is. */
+  get onlyDragged(): DraggedEntries | undefined {
+    return this.#dragged.length === 1 && !this.#anyOther() ? this.#dragged[0] : undefined;
+  }
+
   any(): boolean {
-    return (
-      this.allInvalidated ||
-      this.propsChanged ||
-      this.readOnlyChanged ||
-      this.#dragged.length > 0 ||
-      this.#entries.size > 0 ||
-      this.#materials.size > 0
-    );
+    return this.#dragged.length > 0 || this.#anyOther();
   }
 
   invalidate(): void {
@@ -79,7 +86,8 @@ export class LiveSceneEdits {
   /** Notes what happened to an entry, on top of what is noted for it already. */
   record(operation: EditOperation, { id, objectId }: Pick<LiveSceneEntry, 'id' | 'objectId'>): void {
     if (this.allInvalidated) return;
-    if (this.#dragged.length > 0) for (const entry of this.#dragged.splice(0).flat()) this.record('moved', entry);
+    if (this.#dragged.length > 0)
+      for (const entry of this.#dragged.splice(0).flatMap(({ entries }) => entries)) this.record('moved', entry);
     const net = collapse(this.#entries.get(id)?.editOp, operation);
     if (net === 'none') this.#entries.delete(id);
     else this.#entries.set(id, new LiveSceneEditOp(net, objectId, id));
@@ -87,9 +95,9 @@ export class LiveSceneEdits {
   }
 
   /** @internal Notes moves of entries that nothing is noted for yet. */
-  recordDragged(entries: readonly LiveSceneEntry[]): void {
-    if (this.allInvalidated || entries.length === 0) return;
-    this.#dragged.push(entries);
+  recordDragged(dragged: DraggedEntries | undefined): void {
+    if (this.allInvalidated || !dragged) return;
+    this.#dragged.push(dragged);
     this.#list = undefined;
   }
 
@@ -108,6 +116,12 @@ export class LiveSceneEdits {
     for (const op of later.editOps) this.record(op.editOp, { id: op.sceneEntryId, objectId: op.objectId });
     for (const [id, operation] of later.materialOps) this.recordMaterial(operation, id);
     return this;
+  }
+
+  #anyOther(): boolean {
+    return (
+      this.allInvalidated || this.propsChanged || this.readOnlyChanged || this.#entries.size + this.#materials.size > 0
+    );
   }
 }
 

@@ -1,6 +1,7 @@
 // The program of a reading process. Its argument is its limit of memory, in MiB.
 import { writeFile } from 'node:fs/promises';
 import { Socket } from 'node:net';
+import { constants, getPriority, setPriority } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { packContent } from '#drawing';
 import { SceneshareError } from '#errors';
@@ -15,6 +16,9 @@ import {
 } from './intake-messages.js';
 import type { MemoryWatch } from './memory-watch.js';
 import { readDocument, type ReadingHooks } from './read-document.js';
+
+// Where cores are few, drags go first. Threads take their priority from this one, so it comes before them.
+setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 
 const watch: MemoryWatch = {
   busy: new Int32Array(new SharedArrayBuffer(4)),

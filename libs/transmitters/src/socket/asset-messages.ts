@@ -8,8 +8,8 @@ const { RUN_CODEC_VERTICES, RUN_CODEC_INDICES } = wire.RunCodec;
 /** The bytes of one element of each field of a Mesh message, by field number. */
 const STRIDES: Partial<Record<number, number>> = { 1: 12, 2: 12, 3: 8, 4: 4, 5: 16, 6: 16, 7: 8 };
 const INDICES_FIELD = 4;
-/** Leaves room for the fields around the runs of one chunk. */
-const RUN_BYTES = PIECE_BYTES - 1024;
+/** What one chunk stands for, when it is compressed: about a millisecond's work, and nothing else waits longer. */
+const COMPRESSED_PIECE_BYTES = 64 * 1024;
 
 /** A span of an asset's bytes. With a stride, it is an array that can be compressed. */
 interface Span {
@@ -37,7 +37,9 @@ export class AssetMessages {
     const bytes = (this.#bytes = asset.encode());
     const type = asset instanceof Mesh ? wire.AssetType.ASSET_TYPE_MESH : wire.AssetType.ASSET_TYPE_TEXTURE;
     this.#head = { hash: asset.hash, type, size: bytes.length };
-    this.#spans = divide(compress ? arraysOf(bytes) : [{ start: 0, end: bytes.length }]);
+    this.#spans = compress
+      ? divide(arraysOf(bytes), COMPRESSED_PIECE_BYTES)
+      : divide([{ start: 0, end: bytes.length }], PIECE_BYTES);
     this.count = this.#spans.length;
   }
 
@@ -91,7 +93,7 @@ function arraysOf(mesh: Uint8Array): Span[] {
 }
 
 /** Deals spans out to messages, cutting them between elements. */
-function divide(spans: readonly Span[]): Span[][] {
+function divide(spans: readonly Span[], size: number): Span[][] {
   const messages: Span[][] = [];
   let room = 0;
   for (const span of spans) {
@@ -99,7 +101,7 @@ function divide(spans: readonly Span[]): Span[][] {
     for (let start = span.start; start < span.end;) {
       if (room < step) {
         messages.push([]);
-        room = RUN_BYTES;
+        room = size;
       }
       const end = Math.min(span.end, start + room - (room % step));
       messages[messages.length - 1].push({ ...span, start, end });

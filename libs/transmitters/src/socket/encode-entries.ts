@@ -41,22 +41,29 @@ export function toPropSet({ values, defs }: PropSet): wire.PropSet.$Properties {
 
 /** `turned` carry a position and a rotation, and `shifted` a position alone. */
 export function toMoves(turned: readonly Handled[], shifted: readonly Handled[]): wire.Moves.$Properties {
-  const all = shifted.length === 0 ? turned : turned.concat(shifted);
-  const bytes = Buffer.allocUnsafe(all.length * 24 + turned.length * 16);
+  const all = turned.concat(shifted);
+  return packMoves(
+    all.map(({ handle }) => handle),
+    all.map(({ entry }) => entry),
+    turned.length,
+  );
+}
+
+/** The first `turned` of the entries carry their rotations. */
+export function packMoves(
+  handles: number[],
+  entries: readonly LiveSceneEntry[],
+  turned: number,
+): wire.Moves.$Properties {
+  const split = entries.length * 24;
+  const bytes = Buffer.allocUnsafe(split + turned * 16);
   const view = viewOf(bytes);
-  let at = 0;
-  for (const { entry } of all) {
-    for (let axis = 0; axis < 3; axis++, at += 8) view.setFloat64(at, entry.pos[axis], true);
+  for (let i = 0; i < entries.length; i++) {
+    const { pos, rot } = entries[i];
+    for (let axis = 0; axis < 3; axis++) view.setFloat64(i * 24 + axis * 8, pos[axis], true);
+    if (i < turned) for (let axis = 0; axis < 4; axis++) view.setFloat32(split + i * 16 + axis * 4, rot[axis], true);
   }
-  for (const { entry } of turned) {
-    for (let axis = 0; axis < 4; axis++, at += 4) view.setFloat32(at, entry.rot[axis], true);
-  }
-  const split = all.length * 24;
-  return {
-    handles: all.map(({ handle }) => handle),
-    positions: bytes.subarray(0, split),
-    rotations: bytes.subarray(split),
-  };
+  return { handles, positions: bytes.subarray(0, split), rotations: bytes.subarray(split) };
 }
 
 function toEntry(handle: number, entry: LiveSceneEntry, model: number, props?: number): wire.Entry.$Properties {

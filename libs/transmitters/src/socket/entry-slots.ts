@@ -1,4 +1,4 @@
-import { IDENTITY, type Quat } from '#geometry';
+import type { Quat } from '#geometry';
 import type { LiveSceneEntry, LiveSceneMesh } from '#scene';
 
 /** A handle, and the steps at which things last happened to it. It outlives its entry, and is used again. */
@@ -6,7 +6,7 @@ export class Slot {
   entry: LiveSceneEntry | undefined;
   /** As they were counted, whatever has been done to the entry since. */
   meshes: readonly LiveSceneMesh[] = [];
-  rot: Quat = IDENTITY;
+  rot: Quat | undefined;
   /** Its geometry lies so far from its origin that a float32 rotation would visibly displace it. */
   farReaching = false;
   changedAt = 0;

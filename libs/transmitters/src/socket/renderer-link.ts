@@ -20,6 +20,7 @@ export interface RendererGreeting {
 }
 
 const KIB = 1024;
+const ASSET_SLICE_MS = 2;
 /** Hashes outside the scene that are remembered for a renderer. Forgetting one costs, at worst, sending it again. */
 const MOST_SPARE_HASHES = 250_000;
 
@@ -55,6 +56,7 @@ export class RendererLink {
   #assetsSeenAt = 0;
   #edits: EditsTransfer | undefined;
   #asset: AssetTransfer | undefined;
+  #yielding: NodeJS.Immediate | undefined;
   #busySince: number | undefined;
 
   constructor(socket: RendererSocket, greeting: RendererGreeting) {
@@ -80,6 +82,11 @@ export class RendererLink {
     // Fragments that are under way have to be finished, but they lead nowhere in this feed.
     if (this.#edits) this.#edits.sequence = 0;
     this.pump();
+  }
+
+  /** Sends nothing more, until it follows a feed again. */
+  pause(): void {
+    this.#feed = undefined;
   }
 
   /** Sends a message that is not part of the scene. The renderer counts it like any other. */
@@ -110,7 +117,20 @@ export class RendererLink {
       this.#send('edits', this.#edits.messages[this.#edits.next++]);
       if (this.#edits.next === this.#edits.messages.length) this.#finishEdits(feed, this.#edits.sequence);
     }
+    if ((this.#asset || this.#wanted.size > 0) && !this.#yielding) this.#pumpAssets(feed);
+  }
+
+  /** Making chunks takes time, so after a slice of it, drags get their turn. */
+  #pumpAssets(feed: SceneFeed): void {
+    const until = performance.now() + ASSET_SLICE_MS;
     while (this.#window.hasRoom('assets') && (this.#asset ??= this.#nextAsset(feed))) {
+      if (performance.now() > until) {
+        this.#yielding = setImmediate(() => {
+          this.#yielding = undefined;
+          this.pump();
+        });
+        return;
+      }
       this.#send('assets', this.#asset.messages.at(this.#asset.next++));
       if (this.#asset.next === this.#asset.messages.count) this.#finishAsset(feed, this.#asset.hash);
     }

@@ -8,6 +8,7 @@ import { toBatch, toMoves, toPropSet, type Handled } from './encode-entries.js';
 import { EntrySlots, type Slot } from './entry-slots.js';
 import { FeedAssets } from './feed-assets.js';
 import { FeedMaterials } from './feed-materials.js';
+import { RepeatedDrag } from './repeated-drag.js';
 
 /** The whole scene is kept encoded in pages of this many handles, so a join encodes only the pages that changed. */
 const PAGE_HANDLES = 4096;
@@ -30,6 +31,8 @@ export class SceneFeed {
   readonly #pages: ({ bytes: Uint8Array; sequence: number } | undefined)[] = [];
   readonly #slotsByDrag = new WeakMap<readonly LiveSceneEntry[], Slot[]>();
   readonly #encodedSince = new Map<number, Uint8Array[]>();
+  /** The latest steps, while the slots know nothing of them. */
+  #drag: RepeatedDrag | undefined;
   #props: PropSet;
   #propsChangedAt = 0;
   #readOnly: ReadOnlyState;
@@ -54,6 +57,8 @@ export class SceneFeed {
     this.revision = revision;
     this.#encodedSince.clear();
     this.#encodedWhole = undefined;
+    if (edits && this.#repeatDrag(edits)) return;
+    this.#settleDrag();
     if (!edits) return;
     if (edits.propsChanged) [this.#props, this.#propsChangedAt] = [scene.props, this.sequence];
     if (edits.readOnlyChanged) [this.#readOnly, this.#readOnlyChangedAt] = [scene.readOnly, this.sequence];
@@ -61,7 +66,7 @@ export class SceneFeed {
     // Releases come last, so that what one entry drops and another takes up is not sent again.
     const released: (readonly LiveSceneMesh[])[] = [];
     for (const id of edits.materialOps.keys()) this.#materials.refresh(scene, id, this.sequence);
-    for (const entries of edits.dragged) for (const slot of this.#slotsOf(entries)) this.#move(slot);
+    for (const { entries } of edits.dragged) for (const slot of this.#slotsOf(entries)) this.#move(slot);
     for (const { editOp, sceneEntryId } of edits.singleOps) {
       const slot = this.#slots.get(sceneEntryId);
       if (slot && editOp === 'moved') {
@@ -97,6 +102,7 @@ export class SceneFeed {
   whole(): Uint8Array[] {
     let messages = this.#encodedWhole?.deref();
     if (messages) return messages;
+    this.#settleDrag();
     const position = { epoch: this.epoch, revision: this.revision, sequence: this.sequence };
     const { materials } = this.#materials.changesSince(0);
     const props = this.#props === PropSet.EMPTY ? undefined : toPropSet(this.#props);
@@ -113,6 +119,11 @@ export class SceneFeed {
   }
 
   #editsSince(sequence: number): wire.SceneEdits.$Properties {
+    const position = { revision: this.revision, sequence: this.sequence };
+    const drag = this.#drag;
+    if (drag && sequence >= drag.after && sequence < drag.movedAt)
+      return { position, moves: drag.movesSince(sequence) };
+    this.#settleDrag();
     const remove: number[] = [];
     const put: Handled[] = [];
     const turned: Handled[] = [];
@@ -122,7 +133,7 @@ export class SceneFeed {
       if (isTaken(slot)) (slot.putAt > sequence ? put : slot.turnedAt > sequence ? turned : shifted).push(slot);
     }
     return {
-      position: { revision: this.revision, sequence: this.sequence },
+      position,
       remove,
       put: put.length > 0 ? [toBatch(put)] : undefined,
       moves: turned.length + shifted.length > 0 ? toMoves(turned, shifted) : undefined,
@@ -155,6 +166,34 @@ export class SceneFeed {
     if (moved.length <= this.#slots.all.length / 8) return moved.filter(isTaken);
     for (const slot of moved) this.#pages[pageOf(slot)] = undefined;
     return [];
+  }
+
+  /** Takes a step that is one drag's frame and nothing else, if no entry needs a closer look. */
+  #repeatDrag({ onlyDragged }: LiveSceneEdits): boolean {
+    if (!onlyDragged) return false;
+    const { entries, turned } = onlyDragged;
+    if (this.#drag?.entries !== entries) {
+      this.#settleDrag();
+      const slots = this.#slotsOf(entries);
+      if (slots.length < entries.length || slots.some(({ farReaching }) => farReaching)) return false;
+      this.#drag = new RepeatedDrag(entries, slots, this.sequence - 1);
+    }
+    this.#drag.movedAt = this.sequence;
+    if (turned) this.#drag.turnedAt = this.sequence;
+    return true;
+  }
+
+  /** Tells the slots of the steps that have passed them by. */
+  #settleDrag(): void {
+    const drag = this.#drag;
+    this.#drag = undefined;
+    if (!drag) return;
+    for (const slot of drag.slots) {
+      slot.turnedAt = Math.max(slot.turnedAt, drag.turnedAt);
+      // Its entry may be a step further by now, so its next move has to count as a turn.
+      if (drag.turnedAt > 0) slot.rot = undefined;
+      this.#slots.touch(slot, drag.movedAt);
+    }
   }
 
   /** A drag gives the same list for as long as its entries stay the same. */

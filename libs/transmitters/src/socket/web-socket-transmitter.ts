@@ -69,6 +69,7 @@ export class WebSocketTransmitter extends LiveSceneTransmitter {
     if (!channel) return;
     this.#channelOf.delete(link);
     channel.links.delete(link);
+    link.pause();
     channel.lastUsed = Date.now();
   }
 
