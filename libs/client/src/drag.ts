@@ -27,6 +27,8 @@ export class Drag {
   readonly #indices: ReadonlyMap<string, number>;
   readonly #onEnd: () => void;
   readonly #waiting = new Map<string, DragPose>();
+  /** Filled again for each frame of the same size, since sending copies them. */
+  #columns = columnsFor(0);
   #retry: ReturnType<typeof setTimeout> | undefined;
   #ended: SceneshareError | undefined;
 
@@ -109,11 +111,11 @@ export class Drag {
     animation: number;
     indices: number[];
     positions: Uint8Array;
-    rotations: Uint8Array;
+    rotations?: Uint8Array;
   } {
     const turning = poses[0].rot !== undefined;
-    const positions = new Float64Array(poses.length * 3);
-    const rotations = new Float64Array(turning ? poses.length * 4 : 0);
+    if (this.#columns.positions.length !== poses.length * 3) this.#columns = columnsFor(poses.length);
+    const { positions, rotations, bytes } = this.#columns;
     let inOrder = poses.length === this.#indices.size;
     const indices = poses.map(({ id, pos, rot }, at) => {
       const index = id === this.#ids[at] ? at : this.#indices.get(id);
@@ -129,10 +131,21 @@ export class Drag {
     return {
       animation: this.#animation,
       indices: inOrder ? [] : indices,
-      positions: bytesOf(positions),
-      rotations: bytesOf(rotations),
+      positions: bytes.positions,
+      rotations: turning ? bytes.rotations : undefined,
     };
   }
+}
+
+interface Columns {
+  positions: Float64Array;
+  rotations: Float64Array;
+  bytes: { positions: Uint8Array; rotations: Uint8Array };
+}
+
+function columnsFor(poses: number): Columns {
+  const [positions, rotations] = [new Float64Array(poses * 3), new Float64Array(poses * 4)];
+  return { positions, rotations, bytes: { positions: bytesOf(positions), rotations: bytesOf(rotations) } };
 }
 
 /** The service closes a socket for good over a frame that is out of range, so such a one is refused here. */

@@ -1,6 +1,6 @@
 import { invalid } from '#errors';
 import { LARGEST_NUMBER } from '#geometry';
-import { aligned, type wire } from '#protocol';
+import { viewOf, type wire } from '#protocol';
 import type { Animation, PackedFrame, Snapper } from '#space';
 
 /** A frame of a drag, checked, in the drawing's coordinates. */
@@ -40,8 +40,10 @@ export function showFrame(animation: Animation, snappers: readonly (Snapper | un
 
 function column(bytes: Uint8Array, field: string, length: number): Float64Array {
   if (bytes.length !== length * 8) throw invalid(field, `needs ${length * 8} bytes, but has ${bytes.length}`);
-  const values = new Float64Array(aligned(bytes));
+  const view = viewOf(bytes);
+  const values = new Float64Array(length);
   for (let at = 0; at < length; at++) {
+    values[at] = view.getFloat64(at * 8, true);
     if (!(Math.abs(values[at]) <= LARGEST_NUMBER))
       throw invalid(`${field}[${at}]`, `${values[at]} is not a coordinate`);
   }
