@@ -17,6 +17,7 @@ async function assimpAlone(bytes: Uint8Array, name: string) {
 async function webIfcAlone(bytes: Uint8Array) {
   const api = (libraries.ifc ??= new (await import('web-ifc')).IfcAPI());
   await (libraries.ifcReady ??= api.Init());
+  api.SetLogLevel((await import('web-ifc')).LogLevel.LOG_LEVEL_OFF);
   const model = api.OpenModel(bytes);
   api.StreamAllMeshes(model, ({ geometries }) => {
     for (let index = 0; index < geometries.size(); index++) {
@@ -31,7 +32,13 @@ async function webIfcAlone(bytes: Uint8Array) {
 
 const libraries = {};
 const ALONE = {
-  glb: async (bytes: Uint8Array) => new (await import('@gltf-transform/core')).NodeIO().readBinary(bytes),
+  glb: async (bytes: Uint8Array) => {
+    const [{ NodeIO }, { ALL_EXTENSIONS }] = await Promise.all([
+      import('@gltf-transform/core'),
+      import('@gltf-transform/extensions'),
+    ]);
+    return new NodeIO().registerExtensions(ALL_EXTENSIONS).readBinary(bytes);
+  },
   obj: (bytes: Uint8Array) => assimpAlone(bytes, 'model.obj'),
   fbx: (bytes: Uint8Array) => assimpAlone(bytes, 'model.fbx'),
   ifc: webIfcAlone,
@@ -41,7 +48,7 @@ export type Format = keyof typeof ALONE;
 
 let file: Uint8Array;
 
-export const take = (bytes: Uint8Array) => void (file = bytes);
+export const take = (bytes: Uint8Array) => void (file = new Uint8Array(bytes));
 
 export async function time(format: Format, alone: boolean) {
   const start = now();
