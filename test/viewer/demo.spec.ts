@@ -21,6 +21,7 @@ it('keeps rearranging the office through a restart, and leaves alone what a user
 
   // The user acts in the middle of the demo's first drag, which is of these two.
   await renderer.until(() => entries().some(({ vessel }) => vessel?.objectId === 'armchair-1'));
+  expect(entries().map(({ vessel }) => vessel?.kind)).toContain('marker');
   const edit = { move: [{ id: 'armchair-1', pos: [1, 1, 0] }], remove: ['whiteboard'] };
   const { revision } = await client.patch('demo', edit, { source: 'office' });
   await renderer.until(() => positionOf('armchair-1')?.[0] === 1);

@@ -1,10 +1,11 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { SceneshareError, type Producer, type Renderer, type RendererEntry } from '#client';
+import { SceneshareError, type Producer, type Renderer, type RendererEntry, type Vessel } from '#client';
 import { poseAt, ROUTES, type Stop } from './routes.js';
 
 const FRAME_MS = 1000 / 30;
 const FRAMES = 54;
 const REST_MS = 900;
+const TEAL = [0.1, 0.75, 0.65];
 
 interface Trip {
   id: string;
@@ -25,12 +26,19 @@ export async function rearrange(
       await watcher.synced();
       const entries = unattended([...watcher.scene.entries.values()], source);
       const trips = tripsOn(ROUTES[turn % ROUTES.length], entries);
-      if (trips.length > 0) await glide(producer, watcher, trips, signal);
+      producer.vessels.put(...trips.map(markerOf));
+      if (trips.length > 0) await glide(producer, watcher, trips, turn % 5 === 4, signal);
     } catch (error) {
       // The service is away, or a user got there first. The next turn looks afresh.
       if (!signal.aborted && !(error instanceof SceneshareError)) throw error;
     }
+    producer.vessels.removeByTag('destination');
   }
+}
+
+function markerOf({ id, to }: Trip): Vessel {
+  const [x, y] = poseAt(to).pos;
+  return { key: id, kind: 'marker', tags: ['destination'], pos: [x, y, 0.1], color: TEAL };
 }
 
 /** Whoever has selected a snapper is about to do something with it. */
@@ -53,10 +61,17 @@ function near(a: readonly number[], b: readonly number[]): boolean {
   return a.every((value, axis) => Math.abs(value - b[axis]) < 1e-4);
 }
 
-async function glide(producer: Producer, watcher: Renderer, trips: Trip[], signal: AbortSignal): Promise<void> {
+async function glide(
+  producer: Producer,
+  watcher: Renderer,
+  trips: Trip[],
+  asGhosts: boolean,
+  signal: AbortSignal,
+): Promise<void> {
   const { revision } = watcher.scene;
   const drag = await producer.drag(trips.map(({ id }) => id));
-  drag.vessels.put({ key: 'moving', kind: 'highlight', color: [0.1, 0.75, 0.65, 0.16] });
+  drag.vessels.put({ key: 'moving', kind: 'highlight', color: [...TEAL, 0.16] });
+  if (asGhosts) drag.vessels.put({ key: 'ghost', kind: 'override', material: { baseColor: [...TEAL, 0.45] } });
   for (let frame = 1; frame <= FRAMES; frame++) {
     // Someone else has written, perhaps to these very snappers, and a commit would undo that.
     if (watcher.scene.revision !== revision) return drag.cancel();
