@@ -1,5 +1,5 @@
 import { invalid } from '#errors';
-import { generateNormals, repairNormals } from './normals.js';
+import { generateNormals, normalise, repairNormals } from './normals.js';
 import { checkNumbers, ORIGIN, toVec3, type Bound, type Vec3 } from './vectors.js';
 
 /** Triangles as a producer gives them. */
@@ -62,6 +62,7 @@ export function toMeshArrays(data: MeshData): MeshArrays {
     arrays[name] = toAttribute(values, name, size, count);
   }
   if (data.lowerLeftTextureOrigin) [arrays.uvs, arrays.uvs1] = [flipV(arrays.uvs), flipV(arrays.uvs1)];
+  if (arrays.tangents) normalise(arrays.tangents, 4);
   const normals = toAttribute(data.normals, 'normals', 3, count);
   if (normals) return { ...arrays, normals: repairNormals(normals, arrays.positions, indices) };
 
