@@ -1,5 +1,5 @@
 import { SceneshareError } from '#errors';
-import type { wire } from '#protocol';
+import type { MoveStep, wire } from '#protocol';
 import type { Vessel } from '#space';
 import type { Vessels } from '#vessels';
 import { Drag } from './drag.js';
@@ -33,6 +33,7 @@ export abstract class LiveClient<
     super();
     this.socket = new LiveSocket(urls, {
       hello: () => this.hello(),
+      moved: (step) => this.moved(step),
       counted: (bytes) => this.counted(bytes),
       fragment: (received, size) => this.fragment(received, size),
       welcomed: (welcome) => {
@@ -88,6 +89,9 @@ export abstract class LiveClient<
 
   /** @internal Any message but a reply, or a notice about a vessel. */
   protected receive(_message: wire.ServerMessage): void {}
+
+  /** @internal */
+  protected moved(_step: MoveStep): void {}
 
   /** @internal */
   protected counted(_bytes: number): void {}

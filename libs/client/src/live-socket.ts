@@ -1,6 +1,6 @@
 import NodeWebSocket from 'ws';
 import { invalid, messageOf, SceneshareError } from '#errors';
-import { decodeLargeMessage, encodeClientMessage, Reassembly, wire } from '#protocol';
+import { decodeLargeMessage, encodeClientMessage, readMoveStep, Reassembly, wire, type MoveStep } from '#protocol';
 
 /** `closed` is final: the caller closed it, or the service refused it for a reason that will not pass. */
 export type ConnectionState = 'connecting' | 'open' | 'reconnecting' | 'closed';
@@ -10,6 +10,8 @@ export interface SocketOwner {
   welcomed(welcome: wire.Welcome): void;
   /** A whole message after the welcome. */
   receive(message: wire.ServerMessage): void;
+  /** In place of `receive`, for edits that are only moves. */
+  moved(step: MoveStep): void;
   /** Every WebSocket message, once it has been dealt with. */
   counted(bytes: number): void;
   fragment(received: number, size: number): void;
@@ -91,16 +93,28 @@ export class LiveSocket {
 
   #take(bytes: Uint8Array, reassembly: Reassembly): void {
     this.#silentIntervals = 0;
-    const message = wire.ServerMessage.decode(bytes);
-    if (message.fragment) {
-      const whole = reassembly.add(message.fragment);
-      this.#owner.fragment(whole?.length ?? reassembly.received, message.fragment.size);
-      // Node decodes text several times faster from a Buffer.
-      if (whole) this.#dispatch(decodeLargeMessage(inNode ? Buffer.from(whole.buffer) : whole));
-    } else {
-      this.#dispatch(message);
+    if (!this.#tookMoves(bytes)) {
+      const message = wire.ServerMessage.decode(bytes);
+      if (message.fragment) this.#join(message.fragment, reassembly);
+      else this.#dispatch(message);
     }
     if (this.state === 'open') this.#owner.counted(bytes.length);
+  }
+
+  #tookMoves(bytes: Uint8Array): boolean {
+    const step = readMoveStep(bytes);
+    if (!step) return false;
+    this.#failures = 0;
+    this.#owner.moved(step);
+    return true;
+  }
+
+  #join(fragment: wire.Fragment, reassembly: Reassembly): void {
+    const whole = reassembly.add(fragment);
+    this.#owner.fragment(whole?.length ?? reassembly.received, fragment.size);
+    // Node decodes text several times faster from a Buffer.
+    if (whole && !this.#tookMoves(whole))
+      this.#dispatch(decodeLargeMessage(inNode ? Buffer.from(whole.buffer) : whole));
   }
 
   #dispatch(message: wire.ServerMessage): void {

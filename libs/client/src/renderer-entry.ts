@@ -2,7 +2,7 @@ import type { Quat, Vec3 } from '#geometry';
 import { toPlain, type wire } from '#protocol';
 import type { LiveSceneTag } from '#scene';
 import type { Camera, Light, PropDefs, PropValues, VesselMark } from '#space';
-import { offsetOf, type PoseTable } from './pose-table.js';
+import type { Poses, PoseTable } from './pose-table.js';
 
 /** A vertex v lands at entry.pos + entry.rot · (pos + rot · (scale ∘ v)). */
 export interface RendererMeshInstance {
@@ -80,15 +80,13 @@ export class TableEntry implements RendererEntry {
     pos: {
       enumerable: true,
       get(this: TableEntry): Vec3 {
-        const [poses, at] = [this.#poses, this.#at];
-        return [poses[at], poses[at + 1], poses[at + 2]];
+        return this.#poses.posOf(this.#handle);
       },
     },
     rot: {
       enumerable: true,
       get(this: TableEntry): Quat {
-        const [poses, at] = [this.#poses, this.#at];
-        return [poses[at + 3], poses[at + 4], poses[at + 5], poses[at + 6]];
+        return this.#poses.rotOf(this.#handle);
       },
     },
   };
@@ -110,8 +108,8 @@ export class TableEntry implements RendererEntry {
   readonly props;
   readonly propDefs;
   readonly vessel;
-  #poses: ArrayLike<number>;
-  #at: number;
+  #poses: Poses;
+  readonly #handle: number;
 
   constructor(
     entry: wire.Entry,
@@ -134,19 +132,31 @@ export class TableEntry implements RendererEntry {
     this.props = props;
     this.propDefs = propDefs;
     this.vessel = entry.vessel ? toMark(entry.vessel) : undefined;
-    const poses = (this.#poses = table.pageOf(entry.handle));
-    const at = (this.#at = offsetOf(entry.handle));
-    const [pos, rot] = [or(entry.pos, ORIGIN), or(entry.rot, IDENTITY)];
-    for (let axis = 0; axis < 3; axis++) poses[at + axis] = pos[axis];
-    for (let axis = 0; axis < 4; axis++) poses[at + 3 + axis] = rot[axis];
+    this.#poses = table;
+    this.#handle = entry.handle;
+    table.set(entry.handle, or(entry.pos, ORIGIN), or(entry.rot, IDENTITY));
     Object.defineProperty(this, 'pos', TableEntry.#POSE.pos);
     Object.defineProperty(this, 'rot', TableEntry.#POSE.rot);
   }
 
   /** Keeps its last pose for whoever still holds it, since its place in the table goes to another. */
   static retire(entry: TableEntry): void {
-    entry.#poses = [...entry.pos, ...entry.rot];
-    entry.#at = 0;
+    entry.#poses = new LastPose(entry.pos, entry.rot);
+  }
+}
+
+class LastPose implements Poses {
+  constructor(
+    private readonly pos: Vec3,
+    private readonly rot: Quat,
+  ) {}
+
+  posOf(): Vec3 {
+    return [...this.pos];
+  }
+
+  rotOf(): Quat {
+    return [...this.rot];
   }
 }
 

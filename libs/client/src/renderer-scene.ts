@@ -1,6 +1,6 @@
-import { toNumber, toPlain, type wire } from '#protocol';
+import { toNumber, toPlain, unpackHandles, type MoveStep, type wire } from '#protocol';
 import type { MaterialValues, PropDefs, PropValues, ReadOnlyState } from '#space';
-import { PoseTable } from './pose-table.js';
+import { PoseTable, type Moves } from './pose-table.js';
 import type { RendererAssets, RendererMesh } from './renderer-assets.js';
 import {
   NO_PROPS,
@@ -10,6 +10,7 @@ import {
   type RendererEntry,
   type RendererMeshInstance,
 } from './renderer-entry.js';
+import { RepeatedMoves } from './repeated-moves.js';
 
 /** A material whose texture slots name keys of `scene.textures`. */
 export type RendererMaterial = MaterialValues<string>;
@@ -53,6 +54,10 @@ function toReadOnly({ space = false, sections = [] }: wire.ReadOnly.$Properties)
   return { space, sections: sections.map(({ id = '', holder = '' }) => ({ id, holder })) };
 }
 
+function changesOf(allInvalidated: boolean, moved: RendererEntry[]): SceneChanges {
+  return { allInvalidated, removed: [], materials: [], added: [], updated: [], moved, removedMaterials: [] };
+}
+
 function unknownHandle(handle: number): never {
   throw new Error(`a move names the unknown handle ${handle}`);
 }
@@ -72,6 +77,7 @@ export class SceneState implements RendererScene {
   readonly #assets: RendererAssets;
   #byHandle: (TableEntry | undefined)[] = [];
   #poses = new PoseTable();
+  #repeated = new RepeatedMoves(this.#poses);
 
   constructor(assets: RendererAssets) {
     this.#assets = assets;
@@ -85,21 +91,17 @@ export class SceneState implements RendererScene {
   apply(edits: wire.SceneEdits): SceneChanges {
     const { allInvalidated } = edits;
     const epoch = edits.position?.epoch || (this.position?.epoch ?? '');
-    const changes: SceneChanges = {
-      allInvalidated,
-      removed: [],
-      materials: [],
-      added: [],
-      updated: [],
-      moved: [],
-      removedMaterials: [],
-    };
+    const changes = changesOf(allInvalidated, []);
     // If this step cannot be applied, the next connection must not resume from before it.
     if (this.position) this.position.epoch = '';
 
     for (const handle of allInvalidated ? Object.keys(this.#byHandle).map(Number) : edits.remove)
       this.#remove(handle, changes);
-    if (allInvalidated) [this.#byHandle, this.#poses] = [[], new PoseTable()];
+    if (allInvalidated) {
+      this.#byHandle = [];
+      this.#poses = new PoseTable();
+      this.#repeated = new RepeatedMoves(this.#poses);
+    }
     const stale = allInvalidated ? new Set(this.materials.keys()) : undefined;
     for (const { id = '', material } of edits.materials) {
       this.#setMaterial(id, toPlain('Material', material ?? {}));
@@ -121,10 +123,25 @@ export class SceneState implements RendererScene {
     return changes;
   }
 
+  /** `apply`, for a step that has only moves. */
+  applyMoves(step: MoveStep): SceneChanges {
+    const epoch = this.position?.epoch ?? '';
+    let moved = this.#repeated.apply(step);
+    if (!moved) {
+      if (this.position) this.position.epoch = '';
+      const handles = unpackHandles(step.handles);
+      moved = this.#move({ handles, positions: step.positions, rotations: step.rotations });
+      this.#repeated.note(step, handles, moved);
+    }
+    this.position = { epoch, revision: step.revision, sequence: step.sequence };
+    return changesOf(false, moved);
+  }
+
   #remove(handle: number, changes: SceneChanges): void {
     const entry = this.#byHandle[handle];
     if (!entry) return;
     this.#byHandle[handle] = undefined;
+    this.#poses.release(handle);
     this.entries.delete(entry.id);
     TableEntry.retire(entry);
     this.#countMeshes(entry.meshes, -1);
@@ -151,7 +168,7 @@ export class SceneState implements RendererScene {
     models.forEach((model, index) => this.#countMeshes(model, users[index]));
   }
 
-  #move(moves: wire.Moves): RendererEntry[] {
+  #move(moves: Moves): RendererEntry[] {
     const byHandle = this.#byHandle;
     const moved = moves.handles.map((handle) => byHandle[handle] ?? unknownHandle(handle));
     this.#poses.move(moves);

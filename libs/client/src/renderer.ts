@@ -1,6 +1,6 @@
 import { SceneshareError } from '#errors';
 import type { DistanceUnit } from '#geometry';
-import { fromPlain, type wire } from '#protocol';
+import { fromPlain, type MoveStep, type wire } from '#protocol';
 import type { WriteResult } from '#snapshot';
 import type { PropValues, Vessel } from '#space';
 import type { Vessels } from '#vessels';
@@ -58,8 +58,8 @@ export interface RendererEvents extends LiveEvents {
 }
 
 const MIB = 1024 * 1024;
-/** An acknowledgement goes out after this many messages or bytes, or this long after the last message. */
-const ACK = { messages: 16, bytes: MIB / 8, delayMs: 20 };
+/** An acknowledgement goes out after this many messages or this share of the window, and at the latest after the delay. */
+const ACK = { messages: 32, shareOfWindow: 1 / 2, delayMs: 50 };
 /** A greeting holds this many hashes within the 16 MiB of one message. */
 const LONGEST_HAVE_LIST = 240_000;
 
@@ -77,6 +77,7 @@ export class Renderer extends LiveClient<RendererEvents> {
   #current = false;
   #received = 0;
   #unacknowledged = { messages: 0, bytes: 0 };
+  #ackBytes = 0;
   #ackTimer: ReturnType<typeof setTimeout> | undefined;
 
   /** @internal */
@@ -190,6 +191,7 @@ export class Renderer extends LiveClient<RendererEvents> {
   protected override welcomed(welcome: wire.Welcome): void {
     this.#welcome = welcome;
     this.#received = 0;
+    this.#ackBytes = welcome.windowBytes * ACK.shareOfWindow;
     if (this.#selection.length > 0) this.select(this.#selection).catch(() => undefined);
   }
 
@@ -221,13 +223,21 @@ export class Renderer extends LiveClient<RendererEvents> {
   }
 
   /** @internal */
+  protected override moved(step: MoveStep): void {
+    const changes = this.#scene.applyMoves(step);
+    this.#current = true;
+    this.emit('edits', changes);
+    this.#wake();
+  }
+
+  /** @internal */
   protected override counted(bytes: number): void {
     const waiting = this.#unacknowledged;
     this.traffic.messages++;
     this.traffic.bytes += bytes;
     this.#received++;
     waiting.bytes += bytes;
-    if (++waiting.messages >= ACK.messages || waiting.bytes >= ACK.bytes) this.#acknowledge();
+    if (++waiting.messages >= ACK.messages || waiting.bytes >= this.#ackBytes) this.#acknowledge();
     else this.#ackTimer ??= setTimeout(() => this.#acknowledge(), ACK.delayMs);
   }
 

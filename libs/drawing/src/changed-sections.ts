@@ -1,9 +1,9 @@
 import { IDENTITY, ORIGIN, sameVector } from '#geometry';
+import { each, type Work } from '#slices';
 import type { PartData, SnapperData } from '#snapshot';
 import { mapSlots, PropSet, sameDetails, toContent, type MaterialValues, type Snapper } from '#space';
 import type { SourceChange } from './change.js';
 import type { Drawing } from './drawing.js';
-import { each, type Work } from './slices.js';
 import { modelKey, partsOf } from './source-models.js';
 import type { Source } from './source.js';
 

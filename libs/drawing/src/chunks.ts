@@ -1,4 +1,4 @@
-import type { Work } from './slices.js';
+import type { Work } from '#slices';
 
 /** Items in one chunk, which is what can be parsed without a pause that a drag would show. */
 const CHUNK_ITEMS = 1000;

@@ -1,3 +1,4 @@
+import type { Work } from '#slices';
 import { DEFAULT_CONTENT_LIMITS, tooManySnappers, type Content } from '#snapshot';
 import { PropSet, Space } from '#space';
 import { AssetPool } from './asset-pool.js';
@@ -6,7 +7,6 @@ import { combineHeaders } from './header.js';
 import { matchIds } from './match-ids.js';
 import { SourcePlan, type Counts } from './plan.js';
 import { Records } from './records.js';
-import type { Work } from './slices.js';
 import { Source } from './source.js';
 
 /** What a write will do. Without a transaction it changes nothing, and the revision stays. */

@@ -1,6 +1,6 @@
 import { IDENTITY, ORIGIN } from '#geometry';
+import { each, type Work } from '#slices';
 import type { SnapperData } from '#snapshot';
-import { each, type Work } from './slices.js';
 import { modelKey } from './source-models.js';
 import type { Source } from './source.js';
 

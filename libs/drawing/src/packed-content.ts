@@ -1,7 +1,7 @@
 import { Mesh, Texture } from '#geometry';
+import { atOnce, type Work } from '#slices';
 import { emptyContent, type AssetReference, type Content } from '#snapshot';
 import { addChunk, parseChunk, toChunks } from './chunks.js';
-import { atOnce, type Work } from './slices.js';
 
 type PackedAsset = [key: string, hash: string, bytes?: Uint8Array];
 

@@ -1,9 +1,9 @@
 import { invalid, quote, within } from '#errors';
+import { each, type Work } from '#slices';
 import { tidyProps, type CheckedSet, type Content, type SnapperData } from '#snapshot';
 import { PropSet, type Part, type Snapper } from '#space';
 import type { SourceChange } from './change.js';
 import type { DefinitionsPlan } from './plan-definitions.js';
-import { each, type Work } from './slices.js';
 import type { Source } from './source.js';
 
 /** Checks the `set` of an edit, and notes in a change what really differs. */

@@ -1,5 +1,6 @@
 import { invalid, quote, within } from '#errors';
 import { IDENTITY, ORIGIN, sameVector, type Quat, type Vec3 } from '#geometry';
+import { each, type Work } from '#slices';
 import type { CheckedMove, Content, PartData, SnapperData } from '#snapshot';
 import { PropSet, sameDetails, toContent, type Snapper } from '#space';
 import type { AssetPool } from './asset-pool.js';
@@ -7,7 +8,6 @@ import { emptyChange, type SourceChange } from './change.js';
 import { DefinitionsPlan, listed } from './plan-definitions.js';
 import { PropsPlan } from './plan-props.js';
 import { SharedValues } from './shared-values.js';
-import { each, type Work } from './slices.js';
 import { choosesMaterials, modelKey, partsOf, type Model } from './source-models.js';
 import type { Source } from './source.js';
 

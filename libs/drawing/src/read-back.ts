@@ -1,9 +1,9 @@
 import { ORIGIN, sameVector, type Mesh, type MeshData } from '#geometry';
+import type { Work } from '#slices';
 import type { PartData, SnapperData, Snapshot } from '#snapshot';
 import { mapLeaves, mapSlots, PropSet, qualify, type PropDefs, type PropValue, type PropValues } from '#space';
 import type { SourceChange } from './change.js';
 import { combineHeaders } from './header.js';
-import type { Work } from './slices.js';
 import type { Source } from './source.js';
 
 /**

@@ -1,4 +1,5 @@
 import { quote, SceneshareError } from '#errors';
+import { atOnce } from '#slices';
 import { checkEdit, checkSnapshot, type Content, type Edit, type Snapshot, type WriteResult } from '#snapshot';
 import { DEFAULT_SOURCE, type Space } from '#space';
 import type { Transaction } from './change.js';
@@ -6,7 +7,6 @@ import { changedSections } from './changed-sections.js';
 import { Drawing } from './drawing.js';
 import { checkName } from './names.js';
 import { readBack } from './read-back.js';
-import { atOnce } from './slices.js';
 
 /**
  * A space that is written as the service's are, with snapshots and edits, but in memory and without a server.

@@ -1,10 +1,10 @@
 import { IDENTITY, ORIGIN } from '#geometry';
+import { each, type Work } from '#slices';
 import { tidyProps, tidySnapper, type CheckedSet, type SnapperData, type SourceHeader } from '#snapshot';
 import { PropSet, sameDetails, toContent, type ItemTagInfo, type Snapper, type Space } from '#space';
 import type { AssetPool } from './asset-pool.js';
 import { emptyChange, type SourceChange } from './change.js';
 import { SharedValues } from './shared-values.js';
-import { each, type Work } from './slices.js';
 import { SourceMaterials } from './source-materials.js';
 import { choosesMaterials, partsOf, SourceModels } from './source-models.js';
 

@@ -1,8 +1,8 @@
 import { Mesh, Texture } from '#geometry';
+import type { Work } from '#slices';
 import type { MaterialValues } from '#space';
 import { emptyChange, type Asset, type SourceChange, type Transaction } from './change.js';
 import { addChunk, parseChunk, toChunks } from './chunks.js';
-import type { Work } from './slices.js';
 
 /** A source's change as the log has it. Maps are lists of pairs, and assets are hashes. docs/storage.md fixes this. */
 type StoredChange = Partial<Omit<SourceChange, 'source' | 'meshes' | 'textures' | 'materials'>> & {

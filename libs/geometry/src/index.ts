@@ -4,7 +4,7 @@ export { boundOf, type MeshData } from './mesh-arrays.js';
 export { Mesh } from './mesh.js';
 export { toQuat, unitDivisor, type Orientation, type Rotation } from './rotation.js';
 export { imageTypeOf, Texture, type ImageType } from './texture.js';
-export { determinant, transformMesh, type Mat3, type MeshTransform } from './transform-mesh.js';
+export { determinant, transformingMesh, transformMesh, type Mat3, type MeshTransform } from './transform-mesh.js';
 export { toUnit, UNITS_PER_METRE, type DistanceUnit } from './units.js';
 export * from './vectors.js';
 export { WeakCache } from './weak-cache.js';

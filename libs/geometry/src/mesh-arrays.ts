@@ -61,7 +61,7 @@ export function toMeshArrays(data: MeshData): MeshArrays {
     const values = name === 'colors' && data.colors?.length === count * 3 ? withAlpha(data.colors) : data[name];
     arrays[name] = toAttribute(values, name, size, count);
   }
-  if (data.lowerLeftTextureOrigin) [arrays.uvs, arrays.uvs1] = [flipV(arrays.uvs), flipV(arrays.uvs1)];
+  if (data.lowerLeftTextureOrigin) for (const set of [arrays.uvs, arrays.uvs1]) if (set) flipEachV(set);
   if (arrays.tangents) normalise(arrays.tangents, 4);
   const normals = toAttribute(data.normals, 'normals', 3, count);
   if (normals) return { ...arrays, normals: repairNormals(normals, arrays.positions, indices) };
@@ -72,8 +72,8 @@ export function toMeshArrays(data: MeshData): MeshArrays {
   return { ...arrays, normals: generated.normals, indices: generated.indices };
 }
 
-export function flipV(uvs: Float32Array | undefined): Float32Array | undefined {
-  return uvs?.map((value, index) => (index % 2 ? 1 - value : value));
+export function flipEachV(uvs: Float32Array): void {
+  for (let at = 1; at < uvs.length; at += 2) uvs[at] = 1 - uvs[at];
 }
 
 export function boundOf(positions: ArrayLike<number>): Bound {

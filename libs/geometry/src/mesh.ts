@@ -1,5 +1,6 @@
 import protobuf from 'protobufjs/minimal.js';
-import { hashOf } from './hash.js';
+import type { Work } from '#slices';
+import { hashing, hashOf } from './hash.js';
 import { boundOf, toMeshArrays, type MeshArrays, type MeshData } from './mesh-arrays.js';
 import { ORIGIN, sameVector, type Bound, type Vec3 } from './vectors.js';
 
@@ -63,7 +64,12 @@ export class Mesh {
 
   /** The SHA-256 of `encode()`. */
   get hash(): string {
-    return (this.#hash ??= hashOf(...this.#pieces()));
+    return (this.#hash ??= hashOf(...this.pieces()));
+  }
+
+  /** @internal Works out `hash` ahead of its use. */
+  *prepareHash(): Work {
+    this.#hash ??= yield* hashing(this.pieces());
   }
 
   /** The box around `positions`, without `origin`. */
@@ -73,10 +79,11 @@ export class Mesh {
 
   /** The asset's bytes, as they are stored and sent: a `sceneshare.v1.Mesh` message. */
   encode(): Uint8Array {
-    return Buffer.concat(this.#pieces());
+    return Buffer.concat(this.pieces());
   }
 
-  #pieces(): Uint8Array[] {
+  /** @internal `encode()` without a copy: the head of each field, and then its array. */
+  pieces(): Uint8Array[] {
     const pieces: Uint8Array[] = [];
     const add = (field: number, array: ArrayBufferView | undefined): void => {
       if (!array) return;

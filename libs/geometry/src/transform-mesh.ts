@@ -1,5 +1,6 @@
 import { mat3 } from 'gl-matrix';
-import { flipV } from './mesh-arrays.js';
+import { atOnce, type Work } from '#slices';
+import { flipEachV } from './mesh-arrays.js';
 import { Mesh } from './mesh.js';
 import { normalise, repairNormals } from './normals.js';
 import { ORIGIN } from './vectors.js';
@@ -15,31 +16,41 @@ export interface MeshTransform {
   flipV?: boolean;
 }
 
+/** The numbers that are converted without a pause. It is a whole number of pairs, triples and quadruples. */
+const STEP = 12 * 8192;
+
 export function determinant(matrix: Mat3): number {
   return mat3.determinant(matrix);
 }
 
 /** A mesh with a linear map applied to its vertices. It shares the arrays that stay the same, and drops `origin`. */
 export function transformMesh(mesh: Mesh, transform: MeshTransform): Mesh {
+  return atOnce(transformingMesh(mesh, transform));
+}
+
+export function* transformingMesh(mesh: Mesh, transform: MeshTransform): Work<Mesh> {
   const { matrix } = transform;
   const mirrors = determinant(matrix) < 0;
   const reverse = transform.reverse ?? mirrors;
-  const indices = reverse ? reversed(mesh.indices) : mesh.indices;
-  let { positions, normals, tangents } = mesh;
+  const indices = reverse ? yield* converted(mesh.indices, reverseCorners) : mesh.indices;
+  let { positions, normals, tangents, uvs, uvs1 } = mesh;
 
   if (!mat3.exactEquals(matrix, [1, 0, 0, 0, 1, 0, 0, 0, 1])) {
-    positions = apply(matrix, positions, 3);
+    positions = yield* converted(positions, applying(matrix, 3));
     const turn = scaledToOne(matrix);
     // A change of axes keeps lengths, so nothing has to be normalised afterwards.
     const rigid = Math.abs(determinant(turn)) === 1 && turn.filter((value) => value === 0).length === 6;
-    normals = apply(normalMatrix(matrix, mirrors), normals, 3);
-    tangents &&= apply(turn, tangents, 4);
+    normals = yield* converted(normals, applying(normalMatrix(matrix, mirrors), 3));
+    tangents &&= yield* converted(tangents, applying(turn, 4));
     if (!rigid) repairNormals(normals, positions, indices);
     if (!rigid && tangents) normalise(tangents, 4);
     // A mirror turns cross(normal, tangent) around. An engine that wants the winding kept makes up for that itself.
     if (tangents && mirrors && reverse) for (let at = 3; at < tangents.length; at += 4) tangents[at] *= -1;
   }
-  const [uvs, uvs1] = [mesh.uvs, mesh.uvs1].map((set) => (transform.flipV ? flipV(set) : set));
+  if (transform.flipV) {
+    uvs &&= yield* converted(uvs, flipEachV);
+    uvs1 &&= yield* converted(uvs1, flipEachV);
+  }
   return Mesh.adopt({ positions, normals, indices, tangents, uvs, uvs1, colors: mesh.colors, origin: ORIGIN });
 }
 
@@ -56,25 +67,40 @@ function scaledToOne(matrix: Mat3): Mat3 {
   return matrix.map((value) => value / size) as unknown as Mat3;
 }
 
-function apply(m: Mat3, vectors: Float32Array, stride: number): Float32Array {
+/** A copy, which `change` is given one stretch at a time. */
+function* converted<Numbers extends Float32Array | Uint32Array>(
+  numbers: Numbers,
+  change: (stretch: Numbers) => void,
+): Work<Numbers> {
+  const copy = new (numbers.constructor as new (length: number) => Numbers)(numbers.length);
+  for (let at = 0; at < numbers.length; at += STEP) {
+    if (at > 0) yield;
+    copy.set(numbers.subarray(at, at + STEP), at);
+    change(copy.subarray(at, at + STEP) as Numbers);
+  }
+  return copy;
+}
+
+function applying(matrix: Mat3, stride: number): (vectors: Float32Array) => void {
+  return (vectors) => apply(matrix, vectors, stride);
+}
+
+function apply(m: Mat3, vectors: Float32Array, stride: number): void {
   const [xx, xy, xz, yx, yy, yz, zx, zy, zz] = m;
-  const out = vectors.slice();
-  for (let at = 0; at < out.length; at += stride) {
+  for (let at = 0; at < vectors.length; at += stride) {
     const x = vectors[at];
     const y = vectors[at + 1];
     const z = vectors[at + 2];
-    out[at] = xx * x + yx * y + zx * z + 0;
-    out[at + 1] = xy * x + yy * y + zy * z + 0;
-    out[at + 2] = xz * x + yz * y + zz * z + 0;
+    vectors[at] = xx * x + yx * y + zx * z + 0;
+    vectors[at + 1] = xy * x + yy * y + zy * z + 0;
+    vectors[at + 2] = xz * x + yz * y + zz * z + 0;
   }
-  return out;
 }
 
-function reversed(indices: Uint32Array): Uint32Array {
-  const out = indices.slice();
-  for (let at = 0; at < out.length; at += 3) {
-    out[at + 1] = indices[at + 2];
-    out[at + 2] = indices[at + 1];
+function reverseCorners(indices: Uint32Array): void {
+  for (let at = 0; at < indices.length; at += 3) {
+    const second = indices[at + 1];
+    indices[at + 1] = indices[at + 2];
+    indices[at + 2] = second;
   }
-  return out;
 }

@@ -3,4 +3,5 @@ export * from './framing.js';
 export { fromPlain } from './from-plain.js';
 export { toPlain } from './to-plain.js';
 export { aligned, bytesOf, toNumber, viewOf, wire } from './wire.js';
-export { decodeLargeMessage } from './large-edits.js';
+export { decodeLargeMessage, joinEdits } from './large-edits.js';
+export * from './move-steps.js';

@@ -1,11 +1,16 @@
 import protobuf from 'protobufjs/minimal.js';
+import { piecesToMessages, type Messages } from './framing.js';
+import { delimited, EDITS_TAG, setApart, varint } from './tags.js';
 import { wire } from './wire.js';
 
-/** The tag of a length-delimited field. The numbers in this file are those of proto/. */
-const delimited = (field: number): number => (field << 3) | 2;
-const EDITS_TAG = delimited(5);
 const PUT_TAG = delimited(5);
 const ENTRY_TAG = delimited(2);
+
+/** A ServerMessage from encoded SceneEdits. Encoded messages of one type, laid end to end, are the encoding of their sum. */
+export function joinEdits(pieces: readonly Uint8Array[]): Messages {
+  const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
+  return piecesToMessages([protobuf.Writer.create().uint32(EDITS_TAG).uint32(size).finish(), ...pieces]);
+}
 
 /**
  * Decodes a ServerMessage that came in fragments. Its batches and their entries are decoded as they are iterated, once:
@@ -20,20 +25,6 @@ export function decodeLargeMessage(bytes: Uint8Array): wire.ServerMessage {
   return new wire.ServerMessage({
     edits: Object.assign(wire.SceneEdits.decode(rest), { put: decodeBatches(edits, batches) }),
   });
-}
-
-/** Splits a message into the values of one field, as their starts and ends, and all the rest. */
-function setApart(message: Uint8Array, wanted: number): [spans: number[], rest: Uint8Array] {
-  const spans: number[] = [];
-  const rest = protobuf.Writer.create();
-  for (const reader = protobuf.Reader.create(message); reader.pos < reader.len;) {
-    const start = reader.pos;
-    const tag = reader.uint32();
-    const length = tag === wanted ? reader.uint32() : undefined;
-    if (length === undefined) rest.raw(message.subarray(start, reader.skipType(tag & 7).pos));
-    else spans.push(reader.pos, reader.skip(length).pos);
-  }
-  return [spans, rest.finish()];
 }
 
 function* decodeBatches(edits: Uint8Array, spans: readonly number[]): Iterable<wire.EntryBatch> {
@@ -66,13 +57,13 @@ function readPlain(reader: protobuf.Reader, end: number, entry: wire.Entry): boo
   rot[3] = 1;
   while (reader.pos < end) {
     const tag = reader.uint32();
-    if (tag === 1 << 3) entry.handle = reader.uint32();
+    if (tag === varint(1)) entry.handle = reader.uint32();
     else if (tag === delimited(2)) entry.id = reader.string();
     else if (tag === delimited(3)) entry.objectId = reader.string();
     else if (tag === delimited(4)) entry.source = reader.string();
     else if (tag === delimited(5)) entry.name = reader.string();
-    else if (tag === 9 << 3) entry.model = reader.uint32();
-    else if (tag === 13 << 3) entry.props = reader.uint32();
+    else if (tag === varint(9)) entry.model = reader.uint32();
+    else if (tag === varint(13)) entry.props = reader.uint32();
     else {
       const vector = tag === delimited(6) ? pos : tag === delimited(7) ? rot : undefined;
       if (!vector || reader.uint32() !== vector.length * 8) return false;

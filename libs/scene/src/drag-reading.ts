@@ -10,6 +10,11 @@ export interface Posed {
   rot: Quat;
 }
 
+/** The fractions make these arrays of doubles from the start. */
+function newPose(): { pos: number[]; rot: number[] } {
+  return { pos: [0.5, 0, 0], rot: [0.5, 0, 0, 0] };
+}
+
 /**
  * Reads the frames of one drag from its packed poses. Frames come many times a second, and in a large scene every
  * look-up by key misses the processor's cache, so the entries are looked up once.
@@ -23,10 +28,12 @@ export class DragReading {
   /** Always the same list, so that later stages can keep what they have looked up for it. */
   readonly #entries: readonly LiveSceneEntry[];
   readonly #last: Float64Array;
+  /** The arrays that every frame writes over, if the stages allow that. */
+  readonly #reused: { pos: number[]; rot: number[] }[] | undefined;
   #frames = -1;
 
   /** `posed` has an element for each of the animation's snappers, undefined for one that it or the scene lacks. */
-  constructor(animation: Animation, posed: readonly (Posed | undefined)[]) {
+  constructor(animation: Animation, posed: readonly (Posed | undefined)[], reusePoses: boolean) {
     this.#animation = animation;
     this.#members = animation.members;
     this.#last = new Float64Array(animation.poses.length);
@@ -37,6 +44,7 @@ export class DragReading {
       this.#last.set([...each.pos, ...each.rot], row * POSE_SIZE);
     });
     this.#entries = this.#posed.map(({ entry }) => entry);
+    if (reusePoses) this.#reused = this.#posed.map(newPose);
   }
 
   /** A snapper has left the drag, or the drag has ended. */
@@ -44,7 +52,7 @@ export class DragReading {
     return this.#animation.members !== this.#members;
   }
 
-  /** Gives the entries that have moved new poses of their own, and answers with them. */
+  /** Gives the entries that have moved their poses, and answers with them. */
   read(): DraggedEntries | undefined {
     const { poses, frames } = this.#animation;
     if (frames === this.#frames) return undefined;
@@ -59,8 +67,11 @@ export class DragReading {
       if (differing < 0) continue;
       turned ||= differing >= 3;
       const entry = this.#entries[index];
-      entry.pos = [poses[at], poses[at + 1], poses[at + 2]];
-      entry.rot = [poses[at + 3], poses[at + 4], poses[at + 5], poses[at + 6]];
+      const { pos, rot } = this.#reused?.[index] ?? newPose();
+      for (let axis = 0; axis < 3; axis++) pos[axis] = poses[at + axis];
+      for (let axis = 0; axis < 4; axis++) rot[axis] = poses[at + 3 + axis];
+      entry.pos = pos as unknown as Vec3;
+      entry.rot = rot as unknown as Quat;
       moved.push(entry);
     }
     last.set(poses);

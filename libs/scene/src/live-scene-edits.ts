@@ -56,7 +56,7 @@ export class LiveSceneEdits {
     return this.#entries.values();
   }
 
-  /** @internal Entries that have moved. Each has a `pos` and a `rot` that nothing else holds. */
+  /** @internal Entries that have moved. Each has a `pos` and a `rot` that the translator may write to. */
   get dragged(): readonly DraggedEntries[] {
     return this.#dragged;
   }

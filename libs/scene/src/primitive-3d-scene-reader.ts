@@ -11,6 +11,10 @@ import { LiveSceneReader } from './stages.js';
  * what has changed. Mirrors and shears are baked into derived meshes. One reader can serve several connections.
  */
 export class Primitive3DSceneReader extends LiveSceneReader {
+  /** @internal For stages that keep no entry's pose from one flush to the next. */
+  reusePoses = false;
+  /** @internal Reads and updates stop after a few hundred snappers, for a caller that flushes until `isPaused` is false. */
+  mayPause = false;
   readonly #readings = new WeakMap<LiveScene, SpaceReading>();
   readonly #vessels: boolean;
 
@@ -21,10 +25,10 @@ export class Primitive3DSceneReader extends LiveSceneReader {
   }
 
   readFrom(space: Space, stats: LiveStatistics): LiveScene {
-    const reading = new SpaceReading(space, this.#vessels);
+    const reading = new SpaceReading(space, { vessels: this.#vessels, reusePoses: this.reusePoses });
     const everything = new LiveSceneEdits();
     everything.invalidate();
-    reading.update(everything, stats);
+    reading.update(everything, stats, this.mayPause);
     this.#readings.set(reading.scene, reading);
     return reading.scene;
   }
@@ -32,8 +36,13 @@ export class Primitive3DSceneReader extends LiveSceneReader {
   updateScene(scene: LiveScene, _space: Space, edits: LiveSceneEdits, stats: LiveStatistics): LiveSceneEdits {
     const reading = this.#readings.get(scene);
     if (!reading) throw new SceneshareError('invalid', "the scene did not come from this reader's readFrom()");
-    reading.update(edits, stats);
+    reading.update(edits, stats, this.mayPause);
     return edits;
+  }
+
+  /** @internal */
+  isPaused(scene: LiveScene | undefined): boolean {
+    return (scene && this.#readings.get(scene)?.paused) ?? false;
   }
 
   override release(scene: LiveScene): void {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sameVector, type Quat, type Vec3 } from '#geometry';
+import { each, type Work } from '#slices';
 import {
   PropSet,
   sameDetails,
@@ -12,7 +13,7 @@ import {
 } from '#space';
 import { DragReading, type Posed } from './drag-reading.js';
 import { entryId } from './entry-id.js';
-import type { LiveSceneEdits } from './live-scene-edits.js';
+import { LiveSceneEdits } from './live-scene-edits.js';
 import { LiveSceneEntry, LiveSceneMesh, type LiveSceneTag } from './live-scene-entry.js';
 import { LiveScene } from './live-scene.js';
 import type { LiveStatistics } from './live-statistics.js';
@@ -24,6 +25,12 @@ interface Read extends Posed {
   readonly meshes: readonly LiveSceneMesh[];
   readonly tags: readonly LiveSceneTag[];
   content: SnapperContent;
+}
+
+export interface ReadingOptions {
+  vessels: boolean;
+  /** A drag's frames write over the entries' poses, and leave no garbage. No stage may keep a pose. */
+  reusePoses: boolean;
 }
 
 const NO_TAGS: readonly LiveSceneTag[] = Object.freeze([]);
@@ -39,20 +46,37 @@ export class SpaceReading {
   readonly #drags = new Map<Animation, DragReading>();
   readonly #instancesByMesh = new Map<string, number>();
   readonly #stopListening: (() => void)[];
-  #touched: Set<Snapper>;
+  readonly #reusePoses: boolean;
+  #touched = new Set<Snapper>();
+  /** What is left of an update that has paused. */
+  #unfinished: Work | undefined;
+  /** Those of the latest update. */
+  #edits = new LiveSceneEdits();
   #instances = 0;
   #props = PropSet.EMPTY;
 
-  constructor(space: Space, vessels: boolean) {
+  constructor(space: Space, { vessels, reusePoses }: ReadingOptions) {
+    this.#reusePoses = reusePoses;
     this.#space = space;
     this.#overlays = vessels ? space.overlays : undefined;
     const spaces = this.#overlays ? [space, this.#overlays.space] : [space];
-    this.#touched = new Set(spaces.flatMap((each) => [...each.snappers()]));
-    this.#stopListening = spaces.map((each) => each.touched.add((snapper) => this.#touched.add(snapper)));
+    this.#unfinished = this.#readAll(spaces);
+    this.#stopListening = spaces.map(({ touched }) => touched.add((snapper) => this.#touched.add(snapper)));
   }
 
-  update(edits: LiveSceneEdits, stats: LiveStatistics): void {
-    if (this.#touched.size > 0) this.#readTouched(edits);
+  /** The scene is part of the way to a state of the space, which further updates will reach. */
+  get paused(): boolean {
+    return this.#unfinished !== undefined;
+  }
+
+  /** With `mayPause`, it stops after a few hundred snappers. */
+  update(edits: LiveSceneEdits, stats: LiveStatistics, mayPause: boolean): void {
+    this.#edits = edits;
+    if (!this.#unfinished && this.#touched.size > 0) this.#unfinished = this.#readTouched();
+    while (this.#unfinished) {
+      if (this.#unfinished.next().done) this.#unfinished = this.#touched.size > 0 ? this.#readTouched() : undefined;
+      if (this.#unfinished && mayPause) return;
+    }
     this.#readDrags(edits);
     this.#materials.settle(edits);
     if (!this.#props.equals(this.#space.propSet)) {
@@ -75,36 +99,50 @@ export class SpaceReading {
     this.#materials.close();
   }
 
-  #readTouched(edits: LiveSceneEdits): void {
+  *#readAll(spaces: readonly Space[]): Work {
+    for (const space of spaces) {
+      yield* each(space.snappers(), (snapper) => {
+        if (snapper.active && !this.#touched.has(snapper)) this.#readContent(snapper, this.#idOf(snapper), undefined);
+      });
+    }
+  }
+
+  *#readTouched(): Work {
     const touched = this.#touched;
     this.#touched = new Set();
     if (this.#drags.size > 0) this.#closeDrags(new Set(Array.from(touched, ({ animation }) => animation)));
     const leaving = new Map<string, Read>();
     const arriving: [snapper: Snapper, knownId: string | undefined][] = [];
 
-    for (const snapper of touched) {
+    yield* each(touched, (snapper) => {
       const read = this.#read.get(snapper);
-      const shared = snapper.active && (snapper.space === this.#space || snapper.space === this.#overlays?.space);
-      if (read && shared && read.content === snapper.content) {
-        this.#readPose(snapper, read, edits);
-        continue;
-      }
+      const shared = this.#isShared(snapper);
+      if (read && shared && read.content === snapper.content) return this.#readPose(snapper, read);
       if (read) {
         this.#read.delete(snapper);
         this.#release(read);
         leaving.set(read.entry.id, read);
       }
       if (shared) arriving.push([snapper, read?.entry.id]);
-    }
-    for (const [snapper, knownId] of arriving) {
-      const id = knownId ?? entryId(this.#space.name, snapper.source, snapper.id);
-      this.#readContent(snapper, id, leaving.get(id), edits);
+    });
+    yield* each(arriving, ([snapper, id = this.#idOf(snapper)]) => {
+      // It may have left during a pause.
+      if (!this.#isShared(snapper)) return;
+      this.#readContent(snapper, id, leaving.get(id));
       leaving.delete(id);
-    }
-    for (const { entry } of leaving.values()) {
+    });
+    yield* each(leaving.values(), ({ entry }) => {
       this.scene.remove(entry.id);
-      edits.record('remove', entry);
-    }
+      this.#edits.record('remove', entry);
+    });
+  }
+
+  #isShared({ active, space }: Snapper): boolean {
+    return active && (space === this.#space || space === this.#overlays?.space);
+  }
+
+  #idOf({ source, id }: Snapper): string {
+    return entryId(this.#space.name, source, id);
   }
 
   #readDrags(edits: LiveSceneEdits): void {
@@ -115,7 +153,7 @@ export class SpaceReading {
         const posed = animation.snappers.map((snapper) =>
           snapper.animation === animation ? this.#read.get(snapper) : undefined,
         );
-        this.#drags.set(animation, (drag = new DragReading(animation, posed)));
+        this.#drags.set(animation, (drag = new DragReading(animation, posed, this.#reusePoses)));
       }
       edits.recordDragged(drag.read());
     }
@@ -130,20 +168,18 @@ export class SpaceReading {
     }
   }
 
-  #readPose({ pos, rot }: Snapper, read: Read, edits: LiveSceneEdits): void {
+  #readPose({ pos, rot }: Snapper, read: Read): void {
     if (sameVector(pos, read.pos) && sameVector(rot, read.rot)) return;
     read.pos = pos;
     read.rot = rot;
     setPose(read.entry, pos, rot);
-    edits.record('moved', read.entry);
+    this.#edits.record('moved', read.entry);
   }
 
-  #readContent(snapper: Snapper, id: string, before: Read | undefined, edits: LiveSceneEdits): void {
+  #readContent(snapper: Snapper, id: string, before: Read | undefined): void {
     const { content, pos, rot } = snapper;
     const override = this.#overlays?.overrideOf(snapper);
-    const meshes = content.model.map((part) =>
-      this.#retain(part, override ?? this.#space.materialOf(snapper, part), edits),
-    );
+    const meshes = content.model.map((part) => this.#retain(part, override ?? this.#space.materialOf(snapper, part)));
     const tags = content.tags.length > 0 ? this.#tagsOf(snapper) : NO_TAGS;
     const vessel = snapper.space === this.#space ? undefined : this.#overlays?.shownBy(snapper)?.mark;
     if (
@@ -153,7 +189,7 @@ export class SpaceReading {
     ) {
       before.content = content;
       this.#read.set(snapper, before);
-      this.#readPose(snapper, before, edits);
+      this.#readPose(snapper, before);
       return;
     }
     const entry = new LiveSceneEntry(id, snapper.id, snapper.source);
@@ -171,7 +207,7 @@ export class SpaceReading {
     setPose(entry, pos, rot);
     this.scene.put(entry);
     this.#read.set(snapper, { entry, meshes, tags, content, pos, rot });
-    edits.record(before ? 'update' : 'add', entry);
+    this.#edits.record(before ? 'update' : 'add', entry);
   }
 
   #tagsOf({ tags, source }: Snapper): LiveSceneTag[] {
@@ -181,11 +217,11 @@ export class SpaceReading {
     });
   }
 
-  #retain(part: Part, material: Material3D | undefined, edits: LiveSceneEdits): LiveSceneMesh {
+  #retain(part: Part, material: Material3D | undefined): LiveSceneMesh {
     const { mesh, pos, rot, scale } = placePart(part);
     this.#instancesByMesh.set(mesh.hash, (this.#instancesByMesh.get(mesh.hash) ?? 0) + 1);
     this.#instances++;
-    const instance = new LiveSceneMesh(mesh, this.#materials.retain(material, edits), part.name);
+    const instance = new LiveSceneMesh(mesh, this.#materials.retain(material, this.#edits), part.name);
     instance.pos = pos;
     instance.rot = rot;
     instance.scale = scale;

@@ -1,6 +1,8 @@
-import { determinant, sameVector, transformMesh, type DistanceUnit, type Mesh, type MeshTransform } from '#geometry';
+import { determinant, sameVector, transformingMesh, transformMesh } from '#geometry';
+import type { DistanceUnit, Mesh, MeshTransform } from '#geometry';
 import { LiveSceneTranslator, type LiveScene, type LiveSceneEdits, type LiveSceneEntry } from '#scene';
 import type { LiveSceneMaterial, LiveStatistics } from '#scene';
+import type { Work } from '#slices';
 import { mapSlots, type Camera, type Light, type PropSet, type TextureSlot } from '#space';
 import { AxisMap, type Convention } from './convention.js';
 
@@ -51,6 +53,15 @@ export class ConventionTranslator extends LiveSceneTranslator {
     let translated = this.#meshes.get(mesh);
     if (!translated) this.#meshes.set(mesh, (translated = transformMesh(mesh, this.#meshTransform)));
     return translated;
+  }
+
+  /** @internal Converts and hashes a mesh ahead of `translate`, which cannot pause. */
+  *prepareMesh(mesh: Mesh): Work {
+    if (this.#meshTransform && !this.#meshes.has(mesh)) {
+      const translated = yield* transformingMesh(mesh, this.#meshTransform);
+      if (!this.#meshes.has(mesh)) this.#meshes.set(mesh, translated);
+    }
+    yield* this.translateMesh(mesh).prepareHash();
   }
 
   #translateProps(props: PropSet): PropSet {

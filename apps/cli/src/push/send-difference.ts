@@ -1,10 +1,11 @@
 import type { WriteResult } from '#client';
-import { atOnce, matchIdsTo } from '#drawing';
+import { matchIdsTo } from '#drawing';
 import { invalid, SceneshareError } from '#errors';
 import { Mesh, type MeshData, type Texture } from '#geometry';
 import type { GatheredModel } from '#importers';
 import { formatOf, readDocument } from '#server/intake/read-document';
 import { Settings } from '#server/settings';
+import { atOnce } from '#slices';
 import type { AssetReference, Content, Snapshot } from '#snapshot';
 import { showProgress } from '../terminal.js';
 import { ifMissing, type Destination } from './destination.js';

@@ -1,8 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { EventSnapper } from '#client';
-import { each, inSlices, type Drawing } from '#drawing';
+import { type Drawing } from '#drawing';
 import { SERVICE_ID } from '#extensions';
+import { each, inSlices } from '#slices';
 import type { PropValue, Snapper } from '#space';
 import { EventsService } from '../events/events.service.js';
 import { SpaceHosts } from '../spaces/space-hosts.service.js';

@@ -1,9 +1,10 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { ServiceEvent } from '#client';
-import { checkName, type Work } from '#drawing';
+import { checkName } from '#drawing';
 import { invalid } from '#errors';
 import type { EventScope, ServiceEventViewer } from '#extensions';
+import type { Work } from '#slices';
 import { EventViewers } from '#space';
 import { Backends } from '../backends.module.js';
 import type { SpaceHost } from '../spaces/space-host.js';

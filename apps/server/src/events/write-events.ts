@@ -1,5 +1,6 @@
 import type { EventSnapper } from '#client';
-import { each, type Drawing, type Transaction, type Work } from '#drawing';
+import { type Drawing, type Transaction } from '#drawing';
+import { each, type Work } from '#slices';
 import type { RaisedEvent } from './event-types.js';
 
 type SnapperEvent = Extract<RaisedEvent, { snappers: unknown }>;

@@ -1,4 +1,5 @@
-import type { Asset, Work } from '#drawing';
+import type { Asset } from '#drawing';
+import type { Work } from '#slices';
 
 /** Meshes and textures in one buffer, which is handed to another thread without a copy. */
 export interface AssetBundle {

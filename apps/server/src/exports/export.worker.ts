@@ -1,7 +1,8 @@
 import { move } from 'piscina';
-import { atOnce, decodeTransaction, Drawing, withAssets } from '#drawing';
+import { decodeTransaction, Drawing, withAssets } from '#drawing';
 import { SceneshareError, type Failure } from '#errors';
 import { SceneShareConnection } from '#scene';
+import { atOnce } from '#slices';
 import { withRenames, type Scheme } from '#space';
 import { FILE_TRANSMITTERS, type ExportFormat } from '#transmitters';
 import { openBundle, type AssetBundle } from './asset-bundle.js';

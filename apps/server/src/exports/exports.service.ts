@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Piscina } from 'piscina';
-import { assetsOf, encodeTransaction, inSlices } from '#drawing';
+import { assetsOf, encodeTransaction } from '#drawing';
 import { quote, SceneshareError } from '#errors';
 import type { TaskContext, TaskFunction } from '#scheduler';
+import { inSlices } from '#slices';
 import type { ExportFormat } from '#transmitters';
 import { Backends } from '../backends.module.js';
 import { bundleAssets } from './asset-bundle.js';

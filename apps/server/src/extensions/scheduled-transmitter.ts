@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { Drawing, inSlices, type Work } from '#drawing';
+import { Drawing } from '#drawing';
 import type { TaskFunction } from '#scheduler';
 import type { SceneShareConnection } from '#scene';
+import { inSlices, type Work } from '#slices';
 import type { Backends } from '../backends.module.js';
 import type { SpaceHost } from '../spaces/space-host.js';
 import { SpaceLog, type LoggedStep, type StoredSummary } from '../spaces/space-log.js';

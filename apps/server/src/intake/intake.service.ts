@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { inSlices, unpackContent, type Work } from '#drawing';
+import { unpackContent } from '#drawing';
 import { SceneshareError } from '#errors';
 import type { Mesh } from '#geometry';
 import type { TaskContext } from '#scheduler';
+import { inSlices, type Work } from '#slices';
 import type { Content } from '#snapshot';
 import { Additions } from '../extensions/additions.js';
 import { Settings } from '../settings.js';

@@ -1,5 +1,6 @@
 import { quote, SceneshareError, within } from '#errors';
 import { toNumber, wire } from '#protocol';
+import { inSlices } from '#slices';
 import type { WriteResult } from '#snapshot';
 import { DEFAULT_SOURCE, LayerExpression } from '#space';
 import { AxisMap } from '#translators';
@@ -76,6 +77,9 @@ export class RendererRole implements Role {
       const share = await host.share(target);
       const { transmitter, metersPerUnit } = share;
       host.shares.admit(share, layers);
+      await inSlices(transmitter.prepareFor(link, layers));
+      // A drag may have moved on since the share was flushed, while it had no renderer to flush for.
+      share.flush();
       session.sendControl = (bytes) => link.sendControl(bytes);
       const canWrite = target.editable && grant.allows('write', host.name);
       session.welcome({
@@ -89,8 +93,6 @@ export class RendererRole implements Role {
       transmitter.attach(link, layers);
       session.onEnd(() => transmitter.detach(link));
       session.onEnd(share.failed.add((error) => session.fail(error)));
-      // A drag may have moved on since the share was flushed, while it had no renderer to flush for.
-      host.flush();
       return new RendererRole(arrival, share, link);
     });
   }
@@ -119,8 +121,9 @@ export class RendererRole implements Role {
   #setLayers(expression: string | undefined): Promise<object> {
     const { host, session } = this.#arrival;
     const layers = LayerExpression.parse(expression);
-    return host.inTurn(() => {
+    return host.inTurn(async () => {
       host.shares.admit(this.#share, layers);
+      await inSlices(this.#share.transmitter.prepareFor(this.#link, layers));
       if (!session.ended) this.#share.transmitter.attach(this.#link, layers);
       return {};
     });

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { SpaceStatistics } from '#client';
+import { inSlices } from '#slices';
 import { Additions } from '../extensions/additions.js';
 import { dropFailingStatistics } from '../extensions/settled-statistics.js';
 import { ReadsService } from '../spaces/reads.service.js';
@@ -56,7 +57,8 @@ export class StatisticsService {
     describe: (shares: Share[], host: SpaceHost) => T,
   ): Promise<T> {
     return this.reads.look(space, async (drawing, host) => {
-      host.shares.flush(true);
+      await inSlices(host.shares.catchUp(true));
+      host.flush();
       const inUse = host.shares.all();
       const name = target ?? 'source';
       const first =

@@ -1,7 +1,8 @@
-import { each, type Drawing, type Work } from '#drawing';
+import { type Drawing } from '#drawing';
 import { fieldPath, invalid, quote, within } from '#errors';
 import { checkNumbers, toQuat, toVec3 } from '#geometry';
 import { toPlain, type wire } from '#protocol';
+import { each, type Work } from '#slices';
 import { checkProps, type ContentLimits, type WriteResult } from '#snapshot';
 import { DEFAULT_SOURCE, OVERLAY_SOURCE, type PropValues, type Snapper } from '#space';
 import type { AxisMap } from '#translators';

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { inSlices, type Drawing, type Plan, type Work } from '#drawing';
+import { type Drawing, type Plan } from '#drawing';
 import { quote, SceneshareError } from '#errors';
+import { inSlices, type Work } from '#slices';
 import { emptyContent, type WriteResult } from '#snapshot';
 import type { WriteConditions } from '../http/read-body.js';
 import type { SpaceHost } from '../spaces/space-host.js';

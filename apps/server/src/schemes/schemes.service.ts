@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { ApplySchemeOptions, SchemeResult, SchemeSummary } from '#client';
-import { each, type Drawing, type Work } from '#drawing';
+import { type Drawing } from '#drawing';
 import { invalid, quote, SceneshareError } from '#errors';
+import { each, type Work } from '#slices';
 import type { CheckedSet, WriteResult } from '#snapshot';
 import { DEFAULT_SOURCE, propagate, receiversOf, reportPushes, SchemePlanner, withRenames } from '#space';
 import type { PropValues, Scheme, SchemeHooks, SchemePlan, Snapper } from '#space';

@@ -1,5 +1,6 @@
-import { changedSections, inSlices, type RecordChange, type Transaction, type Work } from '#drawing';
+import { changedSections, type RecordChange, type Transaction } from '#drawing';
 import { quote, SceneshareError } from '#errors';
+import { inSlices, type Work } from '#slices';
 import { Listeners, type Snapper } from '#space';
 import type { Values } from '#store';
 import type { SpaceHost } from '../spaces/space-host.js';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { each, type Work } from '#drawing';
 import type { SceneshareError } from '#errors';
+import { each, type Work } from '#slices';
 import type { WriteResult } from '#snapshot';
 import type { Animation, Snapper } from '#space';
 import type { Backends } from '../backends.module.js';

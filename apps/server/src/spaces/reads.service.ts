@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { SceneAnswer, SpaceSummary } from '#client';
-import { each, inSlices, readBack, type Asset, type Drawing } from '#drawing';
+import { readBack, type Asset, type Drawing } from '#drawing';
 import { quote, SceneshareError } from '#errors';
 import { LiveScene, sceneToJson, type SceneJsonOptions } from '#scene';
+import { each, inSlices } from '#slices';
 import type { Snapshot } from '#snapshot';
 import { DEFAULT_SOURCE } from '#space';
 import type { Grant } from '../access/grant.js';

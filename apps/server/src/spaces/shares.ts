@@ -1,7 +1,8 @@
-import type { Asset, Work } from '#drawing';
+import type { Asset } from '#drawing';
 import { quote, SceneshareError } from '#errors';
 import { Mesh, UNITS_PER_METRE } from '#geometry';
-import { SceneShareConnection } from '#scene';
+import { Primitive3DSceneReader, SceneShareConnection } from '#scene';
+import type { Work } from '#slices';
 import { Listeners, type LayerExpression, type Space } from '#space';
 import { ConventionTranslator } from '#translators';
 import { WebSocketTransmitter } from '#transmitters';
@@ -16,6 +17,9 @@ export class Share {
   /** Raised when an extension's reader or translator has thrown. The share is then of no further use. */
   readonly failed = new Listeners<[SceneshareError]>();
   readonly #meshTranslator: ConventionTranslator | undefined;
+  /** The reader, if it may be told to pause. */
+  readonly #ownReader: Primitive3DSceneReader | undefined;
+  #catchingUp = false;
   lastUsed = Date.now();
 
   constructor(
@@ -30,26 +34,64 @@ export class Share {
       this.connection.configure(reader, translator, this.transmitter);
       // An extension's own code must not run while a write is being applied.
       if (translator.constructor === ConventionTranslator) this.#meshTranslator = translator;
+      if (target.builtInStages && reader instanceof Primitive3DSceneReader) {
+        this.#ownReader = reader;
+        reader.reusePoses = true;
+      }
     } catch (error) {
       throw this.#blamed(error);
     }
     this.connection.linkTo(space);
   }
 
+  /** For what a drag or a vessel has changed. */
   flush(): void {
-    try {
-      this.connection.flush();
-    } catch (error) {
-      throw this.#blamed(error);
-    }
+    if (this.#catchingUp) return;
+    this.#flushConnection();
     this.transmitter.announceRevision();
+  }
+
+  /** A flush that can take any time, in slices. Renderers get it as one step. Run it in a turn of the host. */
+  *catchUp(): Work {
+    this.#catchingUp = true;
+    try {
+      yield* this.transmitter.asOneStep(this.#flushInParts());
+    } finally {
+      this.#catchingUp = false;
+    }
   }
 
   /** Translates and hashes meshes ahead of the flush, which cannot pause. */
   *prepare(assets: Iterable<Asset | undefined>): Work {
     for (const asset of assets) {
-      if (asset instanceof Mesh) void this.#meshTranslator?.translateMesh(asset).hash;
+      if (asset instanceof Mesh && this.#meshTranslator) yield* this.#meshTranslator.prepareMesh(asset);
       yield;
+    }
+  }
+
+  *#flushInParts(): Work {
+    const { connection } = this;
+    const reader = this.#ownReader;
+    const { flushCount } = connection.stats;
+    for (;;) {
+      if (reader) reader.mayPause = true;
+      try {
+        this.#flushConnection();
+      } finally {
+        if (reader) reader.mayPause = false;
+      }
+      if (!reader?.isPaused(connection.scene)) break;
+      yield;
+    }
+    connection.stats.flushCount = Math.min(connection.stats.flushCount, flushCount + 1);
+    this.transmitter.announceRevision();
+  }
+
+  #flushConnection(): void {
+    try {
+      this.connection.flush();
+    } catch (error) {
+      throw this.#blamed(error);
     }
   }
 
@@ -98,16 +140,27 @@ export class Shares {
     if (filters.length > 0 && !filters.includes(layers?.text ?? '')) this.#makeRoom(share);
   }
 
-  /** Flushes those that have renderers. The others catch up when they are next used, or with `all`. */
-  flush(all = false): void {
+  /** Flushes those that have renderers. The others catch up when they are next used. */
+  flush(): void {
     for (const share of this.#byKey.values()) {
       try {
-        if (all || share.transmitter.rendererCount > 0) share.flush();
+        if (share.transmitter.rendererCount > 0) share.flush();
       } catch (err) {
-        this.#backends.log.error({ err, space: this.#space.name, target: share.target.name }, 'a flush failed');
+        this.#logFailure(share, err);
       }
     }
     this.flushed.emit();
+  }
+
+  /** The same in slices, for changes of any size. With `all`, also those without renderers. */
+  *catchUp(all = false): Work {
+    for (const share of this.#byKey.values()) {
+      try {
+        if (all || share.transmitter.rendererCount > 0) yield* share.catchUp();
+      } catch (err) {
+        this.#logFailure(share, err);
+      }
+    }
   }
 
   dropUnusedFor(idleMs: number, keep?: Share): void {
@@ -116,6 +169,10 @@ export class Shares {
       if (share.transmitter.rendererCount > 0 || share === keep) share.lastUsed = Date.now();
       else if (Date.now() - share.lastUsed >= idleMs) this.#drop(key);
     }
+  }
+
+  #logFailure({ target }: Share, err: unknown): void {
+    this.#backends.log.error({ err, space: this.#space.name, target: target.name }, 'a flush failed');
   }
 
   #drop(key: string): void {

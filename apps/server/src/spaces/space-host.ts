@@ -1,5 +1,6 @@
-import { assetsOf, Drawing, inSlices, type Plan, type Transaction, type Work } from '#drawing';
+import { assetsOf, Drawing, type Plan, type Transaction } from '#drawing';
 import { quote, SceneshareError } from '#errors';
+import { inSlices, type Work } from '#slices';
 import type { WriteResult } from '#snapshot';
 import { Listeners } from '#space';
 import type { Backends } from '../backends.module.js';
@@ -132,6 +133,8 @@ export class SpaceHost {
     const share = this.shares.get(target);
     const { assets } = this.drawing;
     if (!share.connection.scene) await inSlices(share.prepare(assets.hashes().map((hash) => assets.get(hash))));
+    await inSlices(share.catchUp());
+    // Drags have gone on meanwhile.
     share.flush();
     return share;
   }
@@ -225,15 +228,20 @@ export class SpaceHost {
   async #apply(steps: readonly LoggedStep[]): Promise<void> {
     this.#applying = true;
     try {
-      await inSlices(this.#applyAll(steps));
+      await inSlices(this.#applyAndSend(steps));
     } finally {
       this.#applying = false;
     }
+    this.flush();
+  }
+
+  *#applyAndSend(steps: readonly LoggedStep[]): Work {
+    yield* this.#applyAll(steps);
     const hadLocks = this.locks.any;
     if (steps.some(({ checkpoint, transaction }) => checkpoint || transaction.deleted || transaction.records))
       this.locks.refresh();
     if (hadLocks || this.locks.any) this.drags.cancelLockedOut();
-    this.flush();
+    yield* this.shares.catchUp();
   }
 
   *#applyAll(steps: readonly LoggedStep[]): Work {

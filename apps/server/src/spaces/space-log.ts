@@ -1,6 +1,7 @@
-import { assetsOf, decodeTransaction, encodeTransaction, hashesOf, inSlices, withAssets } from '#drawing';
-import type { Asset, Drawing, Transaction, Work } from '#drawing';
+import { assetsOf, decodeTransaction, encodeTransaction, hashesOf, withAssets } from '#drawing';
+import type { Asset, Drawing, Transaction } from '#drawing';
 import { SceneshareError } from '#errors';
+import { inSlices, type Work } from '#slices';
 import type { Append, LogRecord, Store } from '#store';
 
 /** What the store keeps beside a space's head, so that listing spaces loads none. */

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { decodeTransaction, encodeTransaction, hashesOf, inSlices } from '#drawing';
+import { decodeTransaction, encodeTransaction, hashesOf } from '#drawing';
 import type { TaskFunction } from '#scheduler';
+import { inSlices } from '#slices';
 import { Backends } from '../backends.module.js';
 import type { Commit, SpaceHost } from './space-host.js';
 import { SpaceHosts } from './space-hosts.service.js';

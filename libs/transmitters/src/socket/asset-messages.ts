@@ -1,5 +1,4 @@
 import { MeshoptEncoder } from 'meshoptimizer/encoder';
-import protobuf from 'protobufjs/minimal.js';
 import { Mesh, type Texture } from '#geometry';
 import { PIECE_BYTES, wire } from '#protocol';
 
@@ -11,10 +10,9 @@ const INDICES_FIELD = 4;
 /** What one chunk stands for, when it is compressed: about a millisecond's work, and nothing else waits longer. */
 const COMPRESSED_PIECE_BYTES = 64 * 1024;
 
-/** A span of an asset's bytes. With a stride, it is an array that can be compressed. */
+/** A stretch of an asset's bytes. With a stride, it is an array that can be compressed. */
 interface Span {
-  start: number;
-  end: number;
+  data: Uint8Array;
   stride?: number;
   codec?: wire.RunCodec;
 }
@@ -28,68 +26,60 @@ export function compressionReady(): Promise<void> {
 export class AssetMessages {
   readonly count: number;
   readonly #head: wire.AssetChunk.$Properties;
+  readonly #compress: boolean;
   readonly #made: Uint8Array[] = [];
-  /** The spans of each message. */
+  /** The spans of each message that is yet to be made, last first. */
   readonly #spans: Span[][];
-  #bytes: Uint8Array;
+  #offset = 0;
 
   constructor(asset: Mesh | Texture, compress: boolean) {
-    const bytes = (this.#bytes = asset.encode());
+    const spans = asset instanceof Mesh ? spansOf(asset, compress) : [{ data: asset.bytes }];
     const type = asset instanceof Mesh ? wire.AssetType.ASSET_TYPE_MESH : wire.AssetType.ASSET_TYPE_TEXTURE;
-    this.#head = { hash: asset.hash, type, size: bytes.length };
-    this.#spans = compress
-      ? divide(arraysOf(bytes), COMPRESSED_PIECE_BYTES)
-      : divide([{ start: 0, end: bytes.length }], PIECE_BYTES);
+    this.#head = { hash: asset.hash, type, size: sizeOf(spans) };
+    this.#compress = compress;
+    this.#spans = divide(spans, compress ? COMPRESSED_PIECE_BYTES : PIECE_BYTES).reverse();
     this.count = this.#spans.length;
   }
 
   /** Each reader asks for them in order. */
   at(index: number): Uint8Array {
     if (index === this.#made.length) {
-      const spans = this.#spans[index];
-      const plain = spans.length === 1 && !spans[0].stride;
-      const content = plain ? { data: this.#slice(spans[0]) } : { runs: spans.map((span) => this.#run(span)) };
-      const message = wire.ServerMessage.encode({
-        asset: { ...this.#head, offset: spans[0].start, ...content },
-      }).finish();
+      const spans = this.#spans.pop() ?? [];
+      const content = this.#compress ? { runs: spans.map(toRun) } : { data: joined(spans) };
+      const asset = { ...this.#head, offset: this.#offset, ...content };
+      const message = wire.ServerMessage.encode({ asset }).finish();
       // The copy sheds the writer's spare room.
-      this.#made.push(new Uint8Array(message));
-      if (this.#made.length === this.count) this.#bytes = new Uint8Array();
+      this.#made.push(message.length < message.buffer.byteLength * 0.9 ? new Uint8Array(message) : message);
+      this.#offset += sizeOf(spans);
     }
     return this.#made[index];
   }
-
-  #run(span: Span): wire.Run.$Properties {
-    const data = this.#slice(span);
-    const { stride, codec } = span;
-    if (!stride) return { data };
-    const count = data.length / stride;
-    const packed =
-      codec === RUN_CODEC_INDICES
-        ? MeshoptEncoder.encodeIndexSequence(new Uint8Array(data), count, stride)
-        : MeshoptEncoder.encodeVertexBufferLevel(data, count, stride, 2, 1);
-    return packed.length < data.length ? { data: packed, codec, stride, count } : { data };
-  }
-
-  #slice({ start, end }: Span): Uint8Array {
-    return this.#bytes.subarray(start, end);
-  }
 }
 
-/** An encoded Mesh as its arrays and the headers between them. */
-function arraysOf(mesh: Uint8Array): Span[] {
-  const spans: Span[] = [];
-  for (const reader = protobuf.Reader.create(mesh); reader.pos < reader.len;) {
-    const start = reader.pos;
-    const field = reader.uint32() >>> 3;
-    const length = reader.uint32();
-    const codec = field === INDICES_FIELD ? RUN_CODEC_INDICES : RUN_CODEC_VERTICES;
-    spans.push(
-      { start, end: reader.pos },
-      { start: reader.pos, end: reader.skip(length).pos, stride: STRIDES[field], codec },
-    );
-  }
-  return spans;
+function spansOf(mesh: Mesh, compress: boolean): Span[] {
+  return mesh.pieces().map((data, index, pieces) => {
+    if (!compress || index % 2 === 0) return { data };
+    const field = pieces[index - 1][0] >>> 3;
+    return { data, stride: STRIDES[field], codec: field === INDICES_FIELD ? RUN_CODEC_INDICES : RUN_CODEC_VERTICES };
+  });
+}
+
+function sizeOf(spans: readonly Span[]): number {
+  return spans.reduce((size, { data }) => size + data.length, 0);
+}
+
+function joined(spans: readonly Span[]): Uint8Array {
+  return spans.length === 1 ? spans[0].data : Buffer.concat(spans.map(({ data }) => data));
+}
+
+function toRun({ data, stride, codec }: Span): wire.Run.$Properties {
+  if (!stride) return { data };
+  const count = data.length / stride;
+  const packed =
+    codec === RUN_CODEC_INDICES
+      ? MeshoptEncoder.encodeIndexSequence(data, count, stride)
+      : MeshoptEncoder.encodeVertexBufferLevel(data, count, stride, 2, 1);
+  return packed.length < data.length ? { data: packed, codec, stride, count } : { data };
 }
 
 /** Deals spans out to messages, cutting them between elements. */
@@ -98,15 +88,15 @@ function divide(spans: readonly Span[], size: number): Span[][] {
   let room = 0;
   for (const span of spans) {
     const step = span.stride ?? 1;
-    for (let start = span.start; start < span.end;) {
+    for (let start = 0; start < span.data.length;) {
       if (room < step) {
         messages.push([]);
         room = size;
       }
-      const end = Math.min(span.end, start + room - (room % step));
-      messages[messages.length - 1].push({ ...span, start, end });
-      room -= end - start;
-      start = end;
+      const data = span.data.subarray(start, start + room - (room % step));
+      messages[messages.length - 1].push({ ...span, data });
+      room -= data.length;
+      start += data.length;
     }
   }
   return messages;

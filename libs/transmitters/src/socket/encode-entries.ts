@@ -1,5 +1,5 @@
 import { IDENTITY, ORIGIN, sameVector, UNIT_SCALE, type Mesh } from '#geometry';
-import { fromPlain, viewOf, type wire } from '#protocol';
+import { fromPlain, POSITION_BYTES, ROTATION_BYTES, viewOf, wire } from '#protocol';
 import type { LiveSceneEntry, LiveSceneMesh } from '#scene';
 import { DEFAULT_SOURCE, PropSet, sameList } from '#space';
 
@@ -12,7 +12,16 @@ export interface Handled {
 /** How many earlier models that start with the same mesh are searched for an equal one. */
 const MODELS_COMPARED = 16;
 
-export function toBatch(items: readonly Handled[]): wire.EntryBatch.$Properties {
+/** The most entries in one batch, which is what can be encoded without a pause that a drag would show. */
+export const BATCH_ENTRIES = 4096;
+
+/** A SceneEdits message that puts these entries. */
+export function encodeBatch(items: readonly Handled[]): Uint8Array {
+  // The copy sheds the writer's spare room.
+  return new Uint8Array(wire.SceneEdits.encode({ put: [toBatch(items)] }).finish());
+}
+
+function toBatch(items: readonly Handled[]): wire.EntryBatch.$Properties {
   const models: (readonly LiveSceneMesh[])[] = [];
   const byFirstMesh = new Map<Mesh | undefined, number[]>();
   const propSets = new Map<PropSet, number>();
@@ -42,28 +51,30 @@ export function toPropSet({ values, defs }: PropSet): wire.PropSet.$Properties {
 /** `turned` carry a position and a rotation, and `shifted` a position alone. */
 export function toMoves(turned: readonly Handled[], shifted: readonly Handled[]): wire.Moves.$Properties {
   const all = turned.concat(shifted);
-  return packMoves(
-    all.map(({ handle }) => handle),
-    all.map(({ entry }) => entry),
-    turned.length,
-  );
+  const split = all.length * POSITION_BYTES;
+  const bytes = Buffer.allocUnsafe(split + turned.length * ROTATION_BYTES);
+  const entries = all.map(({ entry }) => entry);
+  writePoses(entries, turned.length, { bytes, positionsAt: 0, rotationsAt: split });
+  return {
+    handles: all.map(({ handle }) => handle),
+    positions: bytes.subarray(0, split),
+    rotations: bytes.subarray(split),
+  };
 }
 
-/** The first `turned` of the entries carry their rotations. */
-export function packMoves(
-  handles: number[],
+/** Fills the two columns of a Moves message. The first `turned` of the entries carry their rotations. */
+export function writePoses(
   entries: readonly LiveSceneEntry[],
   turned: number,
-): wire.Moves.$Properties {
-  const split = entries.length * 24;
-  const bytes = Buffer.allocUnsafe(split + turned * 16);
+  { bytes, positionsAt, rotationsAt }: { bytes: Uint8Array; positionsAt: number; rotationsAt: number },
+): void {
   const view = viewOf(bytes);
   for (let i = 0; i < entries.length; i++) {
     const { pos, rot } = entries[i];
-    for (let axis = 0; axis < 3; axis++) view.setFloat64(i * 24 + axis * 8, pos[axis], true);
-    if (i < turned) for (let axis = 0; axis < 4; axis++) view.setFloat32(split + i * 16 + axis * 4, rot[axis], true);
+    for (let axis = 0; axis < 3; axis++) view.setFloat64(positionsAt + i * POSITION_BYTES + axis * 8, pos[axis], true);
+    if (i >= turned) continue;
+    for (let axis = 0; axis < 4; axis++) view.setFloat32(rotationsAt + i * ROTATION_BYTES + axis * 4, rot[axis], true);
   }
-  return { handles, positions: bytes.subarray(0, split), rotations: bytes.subarray(split) };
 }
 
 function toEntry(handle: number, entry: LiveSceneEntry, model: number, props?: number): wire.Entry.$Properties {

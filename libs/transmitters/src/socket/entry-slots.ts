@@ -19,6 +19,10 @@ export class Slot {
   constructor(readonly handle: number) {}
 }
 
+export function isTaken(slot: Slot): slot is Slot & { entry: LiveSceneEntry } {
+  return slot.entry !== undefined;
+}
+
 /**
  * The handles of a scene, in the order in which they last changed. That order is all the history there is: its size
  * follows the scene's, and what has changed since any step is found at a cost that follows the answer.

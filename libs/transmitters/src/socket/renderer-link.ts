@@ -1,4 +1,5 @@
 import { SceneshareError } from '#errors';
+import type { Messages } from '#protocol';
 import type { RendererStatistics } from '#scene';
 import type { AssetMessages } from './asset-messages.js';
 import type { SceneFeed } from './scene-feed.js';
@@ -25,7 +26,7 @@ const ASSET_SLICE_MS = 2;
 const MOST_SPARE_HASHES = 250_000;
 
 interface EditsTransfer {
-  readonly messages: readonly Uint8Array[];
+  readonly messages: Messages;
   next: number;
   sequence: number;
 }
@@ -72,6 +73,11 @@ export class RendererLink {
     return this.#window.size;
   }
 
+  /** Whether it could go on from where it was, if it followed this feed. */
+  resumes(feed: SceneFeed): boolean {
+    return this.#resume?.epoch === feed.epoch && feed.knows(this.#resume.sequence);
+  }
+
   /** Starts, or starts over, on a feed. What the renderer holds is not sent again. */
   follow(feed: SceneFeed): void {
     this.#feed = feed;
@@ -114,7 +120,7 @@ export class RendererLink {
     const feed = this.#feed;
     if (!feed) return;
     while (this.#window.hasRoom('edits') && (this.#edits ??= this.#nextEdits(feed))) {
-      this.#send('edits', this.#edits.messages[this.#edits.next++]);
+      this.#send('edits', this.#edits.messages.at(this.#edits.next++) as Uint8Array);
       if (this.#edits.next === this.#edits.messages.length) this.#finishEdits(feed, this.#edits.sequence);
     }
     if ((this.#asset || this.#wanted.size > 0) && !this.#yielding) this.#pumpAssets(feed);
@@ -151,7 +157,7 @@ export class RendererLink {
 
   #nextEdits(feed: SceneFeed): EditsTransfer | undefined {
     // A renderer that resumes is answered even if nothing has changed, so that it knows that it is current.
-    if (this.#sequence === feed.sequence && this.#assetsSeenAt > 0) return undefined;
+    if (feed.held || (this.#sequence === feed.sequence && this.#assetsSeenAt > 0)) return undefined;
     const messages = feed.knows(this.#sequence) ? feed.since(this.#sequence) : feed.whole();
     return { messages, next: 0, sequence: feed.sequence };
   }

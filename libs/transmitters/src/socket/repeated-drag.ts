@@ -1,6 +1,6 @@
 import type { LiveSceneEntry } from '#scene';
-import type { wire } from '#protocol';
-import { packMoves } from './encode-entries.js';
+import { layOutMoveStep, packHandles, toMessages } from '#protocol';
+import { writePoses } from './encode-entries.js';
 import type { Slot } from './entry-slots.js';
 
 /**
@@ -11,7 +11,7 @@ export class RepeatedDrag {
   /** The latest of the steps, and the latest that turned anything. */
   movedAt: number;
   turnedAt = 0;
-  readonly #handles: number[];
+  readonly #handles: Uint8Array;
 
   /** `slots` are those of all the entries. `after` is the step before the first. */
   constructor(
@@ -20,11 +20,20 @@ export class RepeatedDrag {
     readonly after: number,
   ) {
     this.movedAt = after;
-    this.#handles = slots.map(({ handle }) => handle);
+    this.#handles = packHandles(slots.map(({ handle }) => handle));
   }
 
-  /** For a renderer at `after` or later. */
-  movesSince(sequence: number): wire.Moves.$Properties {
-    return packMoves(this.#handles, this.entries, this.turnedAt > sequence ? this.entries.length : 0);
+  /** Whether its steps are all that a renderer at this step lacks. */
+  follows(sequence: number): boolean {
+    return sequence >= this.after && sequence < this.movedAt;
+  }
+
+  /** The way from such a step to the latest, as WebSocket messages. */
+  since(sequence: number, revision: number): Uint8Array[] {
+    const { entries } = this;
+    const turned = this.turnedAt > sequence ? entries.length : 0;
+    const step = layOutMoveStep(revision, this.movedAt, this.#handles, entries.length, turned);
+    writePoses(entries, turned, step);
+    return toMessages(step.bytes);
   }
 }

@@ -1,20 +1,18 @@
 import { randomBytes } from 'node:crypto';
-import protobuf from 'protobufjs/minimal.js';
 import { sameVector } from '#geometry';
-import { encodeServerMessage, fromPlain, toMessages, wire } from '#protocol';
+import { encodeServerMessage, fromPlain, joinEdits, wire, type Messages } from '#protocol';
 import { filterEntry, type LiveScene, type LiveSceneEdits, type LiveSceneEntry, type LiveSceneMesh } from '#scene';
+import { atOnce, each, type Work } from '#slices';
 import { ALL_WRITABLE, PropSet, type LayerExpression, type ReadOnlyState } from '#space';
-import { toBatch, toMoves, toPropSet, type Handled } from './encode-entries.js';
-import { EntrySlots, type Slot } from './entry-slots.js';
+import { BATCH_ENTRIES, encodeBatch, toMoves, toPropSet, type Handled } from './encode-entries.js';
+import { EntrySlots, isTaken, type Slot } from './entry-slots.js';
 import { FeedAssets } from './feed-assets.js';
 import { FeedMaterials } from './feed-materials.js';
 import { RepeatedDrag } from './repeated-drag.js';
+import { ScenePages } from './scene-pages.js';
 
-/** The whole scene is kept encoded in pages of this many handles, so a join encodes only the pages that changed. */
-const PAGE_HANDLES = 4096;
 /** At this many metres, the rounding of a float32 rotation moves a point by about 0.01 mm. */
 const FAR_REACH = 100;
-const EDITS_TAG = (5 << 3) | 2;
 
 /** One epoch of a scene on the wire. It encodes the way from any of its steps to the present, once for all who ask. */
 export class SceneFeed {
@@ -23,32 +21,40 @@ export class SceneFeed {
   /** The present step. No renderer stands at 0, which is before the first. */
   sequence = 1;
   revision: number;
+  /** The steps since it was set are parts of one change, so no renderer may be brought to the present. */
+  held = false;
   readonly #farReach: number;
   readonly #layers: LayerExpression | undefined;
   readonly #slots = new EntrySlots();
   readonly #materials = new FeedMaterials(this.assets);
-  /** Each with the step that it shows. Moves since then are sent behind it; any other change drops it. */
-  readonly #pages: ({ bytes: Uint8Array; sequence: number } | undefined)[] = [];
+  readonly #pages = new ScenePages(this.#slots);
   readonly #slotsByDrag = new WeakMap<readonly LiveSceneEntry[], Slot[]>();
-  readonly #encodedSince = new Map<number, Uint8Array[]>();
+  readonly #encodedSince = new Map<number, Messages>();
   /** The latest steps, while the slots know nothing of them. */
   #drag: RepeatedDrag | undefined;
+  #filled = false;
   #props: PropSet;
   #propsChangedAt = 0;
   #readOnly: ReadOnlyState;
   #readOnlyChangedAt = 0;
-  #encodedWhole: WeakRef<Uint8Array[]> | undefined;
+  #encodedWhole: WeakRef<Messages> | undefined;
 
+  /** It is empty until `fill` has run. */
   constructor(scene: LiveScene, revision: number, metersPerUnit: number, layers: LayerExpression | undefined) {
     this.revision = revision;
     this.#farReach = FAR_REACH / metersPerUnit;
     this.#layers = layers;
     this.#props = scene.props;
     this.#readOnly = scene.readOnly;
-    for (const whole of scene.entries.values()) {
-      const entry = filterEntry(whole, layers);
-      if (entry) this.#put(scene, entry, this.#slots.take(entry.id));
-    }
+  }
+
+  /** Takes in the scene's entries. Steps may be taken meanwhile, but no renderer may follow them yet. */
+  *fill(scene: LiveScene): Work {
+    yield* each(scene.entries.values(), (whole) => {
+      const entry = filterEntry(whole, this.#layers);
+      if (entry && !this.#slots.get(entry.id)) this.#put(scene, entry, this.#slots.take(entry.id));
+    });
+    this.#filled = true;
   }
 
   /** Takes a step. Without edits, it only tells renderers of a new revision. */
@@ -66,11 +72,11 @@ export class SceneFeed {
     // Releases come last, so that what one entry drops and another takes up is not sent again.
     const released: (readonly LiveSceneMesh[])[] = [];
     for (const id of edits.materialOps.keys()) this.#materials.refresh(scene, id, this.sequence);
-    for (const { entries } of edits.dragged) for (const slot of this.#slotsOf(entries)) this.#move(slot);
+    for (const { entries } of edits.dragged) for (const slot of this.#slotsOf(entries)) this.#move(slot, true);
     for (const { editOp, sceneEntryId } of edits.singleOps) {
       const slot = this.#slots.get(sceneEntryId);
       if (slot && editOp === 'moved') {
-        this.#move(slot);
+        this.#move(slot, false);
         continue;
       }
       const whole = scene.get(sceneEntryId);
@@ -91,15 +97,17 @@ export class SceneFeed {
   }
 
   /** The present state of all that has changed after a step, as WebSocket messages. */
-  since(sequence: number): Uint8Array[] {
+  since(sequence: number): Messages {
     let messages = this.#encodedSince.get(sequence);
-    if (!messages)
-      this.#encodedSince.set(sequence, (messages = encodeServerMessage({ edits: this.#editsSince(sequence) })));
+    if (messages) return messages;
+    const drag = this.#drag;
+    messages = drag?.follows(sequence) ? drag.since(sequence, this.revision) : atOnce(this.#encodeSince(sequence));
+    this.#encodedSince.set(sequence, messages);
     return messages;
   }
 
   /** The whole scene, as WebSocket messages. */
-  whole(): Uint8Array[] {
+  whole(): Messages {
     let messages = this.#encodedWhole?.deref();
     if (messages) return messages;
     this.#settleDrag();
@@ -107,65 +115,58 @@ export class SceneFeed {
     const { materials } = this.#materials.changesSince(0);
     const props = this.#props === PropSet.EMPTY ? undefined : toPropSet(this.#props);
     const readOnly = this.#readOnly === ALL_WRITABLE ? undefined : this.#toReadOnly();
-    // Encoded messages of one type, laid end to end, are the encoding of their sum.
-    const pieces = [wire.SceneEdits.encode({ position, allInvalidated: true, materials, props, readOnly }).finish()];
-    const moved = this.#movedSincePages();
-    for (let page = 0; page * PAGE_HANDLES < this.#slots.all.length; page++) pieces.push(this.#page(page));
-    if (moved.length > 0) pieces.push(wire.SceneEdits.encode({ moves: toMoves(moved, []) }).finish());
-    const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
-    messages = toMessages(Buffer.concat([protobuf.Writer.create().uint32(EDITS_TAG).uint32(size).finish(), ...pieces]));
+    const head = wire.SceneEdits.encode({ position, allInvalidated: true, materials, props, readOnly }).finish();
+    messages = joinEdits([head, ...this.#pages.encoded(this.sequence)]);
     this.#encodedWhole = new WeakRef(messages);
     return messages;
   }
 
-  #editsSince(sequence: number): wire.SceneEdits.$Properties {
-    const position = { revision: this.revision, sequence: this.sequence };
-    const drag = this.#drag;
-    if (drag && sequence >= drag.after && sequence < drag.movedAt)
-      return { position, moves: drag.movesSince(sequence) };
+  /** Does most of the work of `whole` ahead of it. Steps may be taken meanwhile. */
+  *prepareWhole(): Work {
+    this.#settleDrag();
+    this.#pages.dropOutdated();
+    for (let page = 0; page < this.#pages.count; page++) {
+      this.#settleDrag();
+      this.#pages.encode(page, this.sequence);
+      yield;
+    }
+  }
+
+  /** Does the work of `since` ahead of it. No step may be taken meanwhile. */
+  *prepareSince(sequence: number): Work {
+    if (sequence < this.sequence && this.knows(sequence) && !this.#drag?.follows(sequence))
+      this.#encodedSince.set(sequence, yield* this.#encodeSince(sequence));
+  }
+
+  *#encodeSince(sequence: number): Work<Messages> {
     this.#settleDrag();
     const remove: number[] = [];
     const put: Handled[] = [];
     const turned: Handled[] = [];
     const shifted: Handled[] = [];
-    for (const slot of this.#slots.changedSince(sequence)) {
+    yield* each(this.#slots.changedSince(sequence), (slot) => {
       if (slot.removedAt > sequence) remove.push(slot.handle);
       if (isTaken(slot)) (slot.putAt > sequence ? put : slot.turnedAt > sequence ? turned : shifted).push(slot);
-    }
-    return {
-      position,
-      remove,
-      put: put.length > 0 ? [toBatch(put)] : undefined,
+    });
+    const { materials, removeMaterials } = this.#materials.changesSince(sequence);
+    const before = { position: { revision: this.revision, sequence: this.sequence }, remove, materials };
+    const after = {
       moves: turned.length + shifted.length > 0 ? toMoves(turned, shifted) : undefined,
+      removeMaterials,
       props: this.#propsChangedAt > sequence ? toPropSet(this.#props) : undefined,
       readOnly: this.#readOnlyChangedAt > sequence ? this.#toReadOnly() : undefined,
-      ...this.#materials.changesSince(sequence),
     };
+    if (put.length === 0) return encodeServerMessage({ edits: Object.assign(before, after) });
+    const pieces = [wire.SceneEdits.encode(before).finish()];
+    for (let at = 0; at < put.length; at += BATCH_ENTRIES) {
+      yield;
+      pieces.push(encodeBatch(put.slice(at, at + BATCH_ENTRIES)));
+    }
+    return joinEdits([...pieces, wire.SceneEdits.encode(after).finish()]);
   }
 
   #toReadOnly(): wire.ReadOnly.$Properties {
     return fromPlain('ReadOnly', this.#readOnly);
-  }
-
-  #page(page: number): Uint8Array {
-    if (!this.#pages[page]) {
-      const slots = this.#slots.all.slice(page * PAGE_HANDLES, (page + 1) * PAGE_HANDLES).filter(isTaken);
-      // The copy sheds the writer's spare room.
-      const bytes = new Uint8Array(wire.SceneEdits.encode({ put: [toBatch(slots)] }).finish());
-      this.#pages[page] = { bytes, sequence: this.sequence };
-    }
-    return this.#pages[page].bytes;
-  }
-
-  /** The entries that their pages show at an earlier pose. When they are many, the pages are dropped instead. */
-  #movedSincePages(): Handled[] {
-    const oldest = this.#pages.reduce((least, page) => Math.min(least, page?.sequence ?? least), this.sequence);
-    const moved = this.#slots
-      .changedSince(oldest)
-      .filter((slot) => slot.changedAt > (this.#pages[pageOf(slot)]?.sequence ?? Infinity));
-    if (moved.length <= this.#slots.all.length / 8) return moved.filter(isTaken);
-    for (const slot of moved) this.#pages[pageOf(slot)] = undefined;
-    return [];
   }
 
   /** Takes a step that is one drag's frame and nothing else, if no entry needs a closer look. */
@@ -199,7 +200,9 @@ export class SceneFeed {
   /** A drag gives the same list for as long as its entries stay the same. */
   #slotsOf(entries: readonly LiveSceneEntry[]): Slot[] {
     let slots = this.#slotsByDrag.get(entries);
-    if (!slots) this.#slotsByDrag.set(entries, (slots = entries.flatMap(({ id }) => this.#slots.get(id) ?? [])));
+    if (slots) return slots;
+    slots = entries.flatMap(({ id }) => this.#slots.get(id) ?? []);
+    if (this.#filled) this.#slotsByDrag.set(entries, slots);
     return slots;
   }
 
@@ -216,13 +219,15 @@ export class SceneFeed {
     this.#rewrite(slot);
   }
 
-  #move(slot: Slot): void {
+  #move(slot: Slot, dragged: boolean): void {
     if (!slot.entry) return;
-    if (!sameVector(slot.entry.rot, slot.rot)) {
+    const { rot } = slot.entry;
+    // A drag may write over a rotation, and the same array then says nothing of what it held.
+    if (rot === slot.rot || !sameVector(rot, slot.rot)) {
       if (slot.farReaching) slot.putAt = this.sequence;
       slot.turnedAt = this.sequence;
     }
-    slot.rot = slot.entry.rot;
+    slot.rot = dragged ? [rot[0], rot[1], rot[2], rot[3]] : rot;
     if (slot.farReaching) this.#rewrite(slot);
     else this.#slots.touch(slot, this.sequence);
   }
@@ -235,14 +240,6 @@ export class SceneFeed {
 
   #rewrite(slot: Slot): void {
     this.#slots.touch(slot, this.sequence);
-    this.#pages[pageOf(slot)] = undefined;
+    this.#pages.drop(slot);
   }
-}
-
-function pageOf({ handle }: Slot): number {
-  return Math.floor(handle / PAGE_HANDLES);
-}
-
-function isTaken(slot: Slot): slot is Slot & Handled {
-  return slot.entry !== undefined;
 }

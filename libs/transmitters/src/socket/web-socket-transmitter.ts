@@ -1,4 +1,5 @@
 import { LiveScene, LiveSceneTransmitter, type LiveSceneEdits, type RendererStatistics } from '#scene';
+import { atOnce, type Work } from '#slices';
 import type { LayerExpression } from '#space';
 import type { RendererLink } from './renderer-link.js';
 import { SceneFeed } from './scene-feed.js';
@@ -18,6 +19,7 @@ export class WebSocketTransmitter extends LiveSceneTransmitter {
   readonly #channels = new Map<string, Channel>();
   readonly #channelOf = new Map<RendererLink, Channel>();
   #scene = new LiveScene();
+  #holding = false;
 
   constructor(revision: () => number, metersPerUnit: number) {
     super();
@@ -40,6 +42,7 @@ export class WebSocketTransmitter extends LiveSceneTransmitter {
       if (!edits.allInvalidated) this.#advance(channel, edits);
       else {
         channel.feed = this.#newFeed(channel.layers);
+        atOnce(channel.feed.fill(scene));
         for (const link of channel.links) link.follow(channel.feed);
       }
     }
@@ -52,13 +55,32 @@ export class WebSocketTransmitter extends LiveSceneTransmitter {
     }
   }
 
+  /** Runs work that flushes several times. Renderers get all of it as one step. Nothing else may flush meanwhile. */
+  *asOneStep(flushes: Work): Work {
+    const before = new Map(Array.from(this.#channels.values(), ({ feed }) => [feed, feed.sequence]));
+    this.#hold(true);
+    try {
+      yield* flushes;
+      for (const { feed, links } of this.#channels.values()) {
+        if (links.size > 0) yield* feed.prepareSince(before.get(feed) ?? 0);
+      }
+    } finally {
+      this.#hold(false);
+    }
+    for (const link of this.#channelOf.keys()) link.pump();
+  }
+
+  /** Does the work of `attach` ahead of it. Flushes may go on meanwhile, but no other renderer may be attached. */
+  *prepareFor(link: RendererLink, layers?: LayerExpression): Work {
+    const channel = yield* this.#open(layers);
+    if (!channel.links.has(link) && !link.resumes(channel.feed)) yield* channel.feed.prepareWhole();
+  }
+
   /** Starts a renderer on a choice of layers, or moves it to another. */
   attach(link: RendererLink, layers?: LayerExpression): void {
-    const key = layers?.text ?? '';
-    const channel = this.#channels.get(key) ?? { layers, links: new Set(), feed: this.#newFeed(layers), lastUsed: 0 };
+    const channel = atOnce(this.#open(layers));
     if (channel.links.has(link)) return;
     this.detach(link);
-    this.#channels.set(key, channel);
     this.#channelOf.set(link, channel);
     channel.links.add(link);
     link.follow(channel.feed);
@@ -83,8 +105,25 @@ export class WebSocketTransmitter extends LiveSceneTransmitter {
     return Array.from(this.#channelOf.keys(), (link) => link.statistics());
   }
 
+  *#open(layers: LayerExpression | undefined): Work<Channel> {
+    const key = layers?.text ?? '';
+    const known = this.#channels.get(key);
+    if (known) return Object.assign(known, { lastUsed: Date.now() });
+    const channel: Channel = { layers, links: new Set(), feed: this.#newFeed(layers), lastUsed: Date.now() };
+    this.#channels.set(key, channel);
+    yield* channel.feed.fill(this.#scene);
+    return channel;
+  }
+
+  #hold(holding: boolean): void {
+    this.#holding = holding;
+    for (const { feed } of this.#channels.values()) feed.held = holding;
+  }
+
   #newFeed(layers: LayerExpression | undefined): SceneFeed {
-    return new SceneFeed(this.#scene, this.#revision(), this.#metersPerUnit, layers);
+    const feed = new SceneFeed(this.#scene, this.#revision(), this.#metersPerUnit, layers);
+    feed.held = this.#holding;
+    return feed;
   }
 
   #advance({ feed, links }: Channel, edits: LiveSceneEdits | undefined): void {
