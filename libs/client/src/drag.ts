@@ -116,21 +116,23 @@ export class Drag {
     const turning = poses[0].rot !== undefined;
     if (this.#columns.positions.length !== poses.length * 3) this.#columns = columnsFor(poses.length);
     const { positions, rotations, bytes } = this.#columns;
+    const ids = this.#ids;
     let inOrder = poses.length === this.#indices.size;
-    const indices = poses.map(({ id, pos, rot }, at) => {
-      const index = id === this.#ids[at] ? at : this.#indices.get(id);
-      if (index === undefined) throw invalid(`[${at}].id`, `${quote(id)} is not part of this drag`);
+    for (let at = 0; at < poses.length; at++) {
+      const { id, pos, rot } = poses[at];
+      if (id !== ids[at]) {
+        if (!this.#indices.has(id)) throw invalid(`[${at}].id`, `${quote(id)} is not part of this drag`);
+        inOrder = false;
+      }
       if ((rot !== undefined) !== turning)
         throw invalid(`[${at}].rot`, 'give it for all the poses of a frame, or for none');
       if (!copyInRange(pos, positions, at, 3, 0)) throw invalid(`[${at}].pos`, 'needs 3 finite numbers within ±1e+15');
       if (rot && !copyInRange(rot, rotations, at, 4, 1e-6))
         throw invalid(`[${at}].rot`, 'needs a quaternion of 4 finite numbers, not all zero');
-      inOrder &&= index === at;
-      return index;
-    });
+    }
     return {
       animation: this.#animation,
-      indices: inOrder ? [] : indices,
+      indices: inOrder ? [] : poses.map(({ id }) => this.#indices.get(id) ?? 0),
       positions: bytes.positions,
       rotations: turning ? bytes.rotations : undefined,
     };
@@ -150,7 +152,11 @@ function columnsFor(poses: number): Columns {
 
 /** The service closes a socket for good over a frame that is out of range, so such a one is refused here. */
 function copyInRange(from: ArrayLike<number>, column: Float64Array, row: number, size: number, least: number): boolean {
-  let largest = 0;
-  for (let i = 0; i < size; i++) largest = Math.max(largest, Math.abs((column[row * size + i] = from[i])));
-  return from.length === size && largest >= least && largest <= 1e15;
+  let reachesLeast = false;
+  for (let i = 0; i < size; i++) {
+    const magnitude = Math.abs((column[row * size + i] = from[i]));
+    if (!(magnitude <= 1e15)) return false;
+    if (magnitude >= least) reachesLeast = true;
+  }
+  return from.length === size && reachesLeast;
 }

@@ -1,6 +1,7 @@
 import NodeWebSocket from 'ws';
 import { invalid, messageOf, SceneshareError } from '#errors';
 import { decodeLargeMessage, encodeClientMessage, readMoveStep, Reassembly, wire, type MoveStep } from '#protocol';
+import { readingInRing } from './read-ring.js';
 
 /** `closed` is final: the caller closed it, or the service refused it for a reason that will not pass. */
 export type ConnectionState = 'connecting' | 'open' | 'reconnecting' | 'closed';
@@ -66,7 +67,7 @@ export class LiveSocket {
 
   #connect(): void {
     const url = this.#urls[this.#attempts++ % this.#urls.length];
-    const socket = (this.#socket = new Socket(url));
+    const socket = (this.#socket = inNode ? new Socket(url, readingInRing(url)) : new Socket(url));
     const reassembly = new Reassembly();
     let cause = '';
     if (!inNode) socket.binaryType = 'arraybuffer';
@@ -110,7 +111,8 @@ export class LiveSocket {
   }
 
   #join(fragment: wire.Fragment, reassembly: Reassembly): void {
-    const whole = reassembly.add(fragment);
+    // The piece has to outlast the buffer that it was read into.
+    const whole = reassembly.add(Object.assign(fragment, { data: new Uint8Array(fragment.data) }));
     this.#owner.fragment(whole?.length ?? reassembly.received, fragment.size);
     // Node decodes text several times faster from a Buffer.
     if (whole && !this.#tookMoves(whole))

@@ -10,11 +10,6 @@ export interface Posed {
   rot: Quat;
 }
 
-/** The fractions make these arrays of doubles from the start. */
-function newPose(): { pos: number[]; rot: number[] } {
-  return { pos: [0.5, 0, 0], rot: [0.5, 0, 0, 0] };
-}
-
 /**
  * Reads the frames of one drag from its packed poses. Frames come many times a second, and in a large scene every
  * look-up by key misses the processor's cache, so the entries are looked up once.
@@ -28,8 +23,11 @@ export class DragReading {
   /** Always the same list, so that later stages can keep what they have looked up for it. */
   readonly #entries: readonly LiveSceneEntry[];
   readonly #last: Float64Array;
-  /** The arrays that every frame writes over, if the stages allow that. */
-  readonly #reused: { pos: number[]; rot: number[] }[] | undefined;
+  /** With `reusePoses`, the poses of the entries. Once an entry has moved, its `pos` and `rot` are views of this. */
+  readonly #packed: Float64Array | undefined;
+  readonly #viewing: boolean[];
+  /** The places in `#entries` of those that the latest frame has moved. */
+  readonly #moved: Uint32Array;
   #frames = -1;
 
   /** `posed` has an element for each of the animation's snappers, undefined for one that it or the scene lacks. */
@@ -44,7 +42,9 @@ export class DragReading {
       this.#last.set([...each.pos, ...each.rot], row * POSE_SIZE);
     });
     this.#entries = this.#posed.map(({ entry }) => entry);
-    if (reusePoses) this.#reused = this.#posed.map(newPose);
+    this.#packed = reusePoses ? new Float64Array(this.#posed.length * POSE_SIZE) : undefined;
+    this.#viewing = this.#posed.map(() => false);
+    this.#moved = new Uint32Array(this.#posed.length);
   }
 
   /** A snapper has left the drag, or the drag has ended. */
@@ -57,35 +57,46 @@ export class DragReading {
     const { poses, frames } = this.#animation;
     if (frames === this.#frames) return undefined;
     this.#frames = frames;
-    const last = this.#last;
-    const moved: LiveSceneEntry[] = [];
+    const [last, starts, packed, moved] = [this.#last, this.#starts, this.#packed, this.#moved];
+    let count = 0;
     let turned = false;
-    for (let index = 0; index < this.#starts.length; index++) {
-      const at = this.#starts[index];
+    for (let index = 0; index < starts.length; index++) {
+      const at = starts[index];
       let differing = POSE_SIZE - 1;
       while (differing >= 0 && poses[at + differing] === last[at + differing]) differing--;
       if (differing < 0) continue;
       turned ||= differing >= 3;
-      const entry = this.#entries[index];
-      const { pos, rot } = this.#reused?.[index] ?? newPose();
-      for (let axis = 0; axis < 3; axis++) pos[axis] = poses[at + axis];
-      for (let axis = 0; axis < 4; axis++) rot[axis] = poses[at + 3 + axis];
-      entry.pos = pos as unknown as Vec3;
-      entry.rot = rot as unknown as Quat;
-      moved.push(entry);
+      moved[count++] = index;
+      if (packed) {
+        for (let i = 0; i < POSE_SIZE; i++) packed[index * POSE_SIZE + i] = poses[at + i];
+        if (!this.#viewing[index]) this.#view(packed, index);
+      } else {
+        setPose(this.#entries[index], poses, at);
+      }
     }
     last.set(poses);
-    if (moved.length === 0) return undefined;
-    return { entries: moved.length === this.#entries.length ? this.#entries : moved, turned };
+    if (count === 0) return undefined;
+    if (count === starts.length) return { entries: this.#entries, turned, packed };
+    return { entries: Array.from(moved.subarray(0, count), (index) => this.#entries[index]), turned };
   }
 
   /** Notes what has been read, for whatever reads these snappers next. */
   close(): void {
-    const last = this.#last;
     this.#posed.forEach((posed, index) => {
-      const at = this.#starts[index];
-      posed.pos = [last[at], last[at + 1], last[at + 2]];
-      posed.rot = [last[at + 3], last[at + 4], last[at + 5], last[at + 6]];
+      setPose(posed, this.#last, this.#starts[index]);
+      if (this.#packed && this.#viewing[index]) setPose(posed.entry, this.#packed, index * POSE_SIZE);
     });
   }
+
+  #view(packed: Float64Array, index: number): void {
+    const [entry, at] = [this.#entries[index], index * POSE_SIZE];
+    entry.pos = packed.subarray(at, at + 3) as unknown as Vec3;
+    entry.rot = packed.subarray(at + 3, at + POSE_SIZE) as unknown as Quat;
+    this.#viewing[index] = true;
+  }
+}
+
+function setPose(holder: { pos: Vec3; rot: Quat }, poses: Float64Array, at: number): void {
+  holder.pos = [poses[at], poses[at + 1], poses[at + 2]];
+  holder.rot = [poses[at + 3], poses[at + 4], poses[at + 5], poses[at + 6]];
 }

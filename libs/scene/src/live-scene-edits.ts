@@ -26,6 +26,8 @@ export interface DraggedEntries {
   entries: readonly LiveSceneEntry[];
   /** Whether any has a new rotation. */
   turned: boolean;
+  /** If the poses of the entries are views of one array: a position and a rotation for each, in order. */
+  packed?: Float64Array;
 }
 
 /** What has changed in a LiveScene: for each entry and material, the least that is true. */

@@ -29,7 +29,7 @@ interface Read extends Posed {
 
 export interface ReadingOptions {
   vessels: boolean;
-  /** A drag's frames write over the entries' poses, and leave no garbage. No stage may keep a pose. */
+  /** A drag's frames write over the poses of its entries, which are then typed arrays. No stage may keep a pose. */
   reusePoses: boolean;
 }
 

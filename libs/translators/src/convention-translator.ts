@@ -34,7 +34,10 @@ export class ConventionTranslator extends LiveSceneTranslator {
       for (const material of scene.materials.values()) this.#translateMaterial(material);
       return edits;
     }
-    for (const { entries } of edits.dragged) this.#axes.posesInPlace(entries);
+    for (const { entries, packed } of edits.dragged) {
+      if (packed) this.#axes.packedInPlace(packed);
+      else this.#axes.posesInPlace(entries);
+    }
     for (const { editOp, sceneEntryId } of edits.singleOps) {
       const entry = scene.get(sceneEntryId);
       if (entry && editOp === 'moved') this.#translatePose(entry);

@@ -1,6 +1,7 @@
 import { invalid } from '#errors';
 import { determinant, IDENTITY, ORIGIN, toUnit, UNIT_SCALE, UNITS_PER_METRE } from '#geometry';
 import type { DistanceUnit, Mat3, Quat, Vec3 } from '#geometry';
+import { POSE_SIZE } from '#space';
 
 export type SignedAxis = 'x' | 'y' | 'z' | '-x' | '-y' | '-z';
 
@@ -53,19 +54,17 @@ export class AxisMap {
 
   /** `point` and `rotation` for poses whose arrays nothing else holds. */
   posesInPlace(poses: readonly { pos: Vec3; rot: Quat }[]): void {
-    const [fromX, fromY, fromZ] = this.#from;
-    const [signX, signY, signZ] = this.#sign;
-    const convert = (v: number[], by: number): void => {
-      const x = v[fromX];
-      const y = v[fromY];
-      const z = v[fromZ];
-      v[0] = x * signX * by + 0;
-      v[1] = y * signY * by + 0;
-      v[2] = z * signZ * by + 0;
-    };
     for (const { pos, rot } of poses) {
-      convert(pos as unknown as number[], this.unitsPerMetre);
-      convert(rot as unknown as number[], this.#handedness);
+      this.#inPlace(pos as unknown as number[], 0, this.unitsPerMetre);
+      this.#inPlace(rot as unknown as number[], 0, this.#handedness);
+    }
+  }
+
+  /** The same, for poses that lie one after another. */
+  packedInPlace(poses: Float64Array): void {
+    for (let at = 0; at < poses.length; at += POSE_SIZE) {
+      this.#inPlace(poses, at, this.unitsPerMetre);
+      this.#inPlace(poses, at + 3, this.#handedness);
     }
   }
 
@@ -94,6 +93,17 @@ export class AxisMap {
   /** The inverse of `rotation`. */
   rotationBack(q: ArrayLike<number>): Quat {
     return [...this.#back(q, this.#handedness), q[3]];
+  }
+
+  #inPlace(v: number[] | Float64Array, at: number, by: number): void {
+    const from = this.#from;
+    const sign = this.#sign;
+    const x = v[at + from[0]];
+    const y = v[at + from[1]];
+    const z = v[at + from[2]];
+    v[at] = x * sign[0] * by + 0;
+    v[at + 1] = y * sign[1] * by + 0;
+    v[at + 2] = z * sign[2] * by + 0;
   }
 
   #back(v: ArrayLike<number>, by: number): Vec3 {

@@ -19,6 +19,8 @@ interface Opened {
   drag?: LocalDrag;
   /** Frames that came while the drag was waiting to begin. */
   early: Frame[];
+  /** The last frame that was shown, whose columns the next one takes over. */
+  spent?: Frame;
 }
 
 /** Of the frames that come before a drag has begun, the oldest are let go past this many. */
@@ -78,9 +80,9 @@ export class SocketDrags {
   #frame(message: wire.AnimationFrame): void {
     const opened = this.#opened.get(message.animation);
     if (!opened) return;
-    const frame = within('animationFrame', () => toFrame(message, opened.snappers));
+    const frame = within('animationFrame', () => toFrame(message, opened.snappers, opened.spent));
     this.#rules.convert?.(frame);
-    if (opened.drag) opened.drag.show(frame);
+    if (opened.drag) opened.drag.show((opened.spent = frame));
     else if (opened.early.push(frame) > MOST_EARLY_FRAMES) opened.early.shift();
   }
 

@@ -1,21 +1,21 @@
 import { invalid } from '#errors';
 import { LARGEST_NUMBER } from '#geometry';
-import { viewOf, type wire } from '#protocol';
+import { bytesOf, type wire } from '#protocol';
 import type { Animation, PackedFrame, Snapper } from '#space';
 
 /** A frame of a drag, checked, in the drawing's coordinates. */
 export type Frame = PackedFrame;
 
-/** Checks all of a frame before any of it is shown. */
-export function toFrame({ indices, positions, rotations }: wire.AnimationFrame, snappers: number): Frame {
+/** Checks all of a frame before any of it is shown. It writes over the columns of `spent` where they fit. */
+export function toFrame({ indices, positions, rotations }: wire.AnimationFrame, snappers: number, spent?: Frame): Frame {
   const count = indices.length || snappers;
   const outside = indices.findIndex((index) => index >= snappers);
   if (outside >= 0)
     throw invalid(`indices[${outside}]`, `${indices[outside]} is out of range for ${snappers} snappers`);
   const frame = {
     indices,
-    positions: column(positions, 'positions', count * 3),
-    rotations: column(rotations, 'rotations', rotations.length > 0 ? count * 4 : 0),
+    positions: column(positions, 'positions', count * 3, spent?.positions),
+    rotations: column(rotations, 'rotations', rotations.length > 0 ? count * 4 : 0, spent?.rotations),
   };
   for (let at = 0, q = frame.rotations; at < q.length; at += 4) {
     if (q[at] ** 2 + q[at + 1] ** 2 + q[at + 2] ** 2 + q[at + 3] ** 2 < 1e-12) {
@@ -38,12 +38,11 @@ export function showFrame(animation: Animation, snappers: readonly (Snapper | un
   }
 }
 
-function column(bytes: Uint8Array, field: string, length: number): Float64Array {
+function column(bytes: Uint8Array, field: string, length: number, spent: Float64Array | undefined): Float64Array {
   if (bytes.length !== length * 8) throw invalid(field, `needs ${length * 8} bytes, but has ${bytes.length}`);
-  const view = viewOf(bytes);
-  const values = new Float64Array(length);
+  const values = spent?.length === length ? spent : new Float64Array(length);
+  bytesOf(values).set(bytes);
   for (let at = 0; at < length; at++) {
-    values[at] = view.getFloat64(at * 8, true);
     if (!(Math.abs(values[at]) <= LARGEST_NUMBER))
       throw invalid(`${field}[${at}]`, `${values[at]} is not a coordinate`);
   }

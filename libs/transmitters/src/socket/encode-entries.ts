@@ -1,7 +1,7 @@
 import { IDENTITY, ORIGIN, sameVector, UNIT_SCALE, type Mesh } from '#geometry';
 import { fromPlain, POSITION_BYTES, ROTATION_BYTES, viewOf, wire } from '#protocol';
 import type { LiveSceneEntry, LiveSceneMesh } from '#scene';
-import { DEFAULT_SOURCE, PropSet, sameList } from '#space';
+import { DEFAULT_SOURCE, POSE_SIZE, PropSet, sameList } from '#space';
 
 /** An entry with the number that stands for it on the wire. */
 export interface Handled {
@@ -62,11 +62,17 @@ export function toMoves(turned: readonly Handled[], shifted: readonly Handled[])
   };
 }
 
+interface Columns {
+  bytes: Uint8Array;
+  positionsAt: number;
+  rotationsAt: number;
+}
+
 /** Fills the two columns of a Moves message. The first `turned` of the entries carry their rotations. */
 export function writePoses(
   entries: readonly LiveSceneEntry[],
   turned: number,
-  { bytes, positionsAt, rotationsAt }: { bytes: Uint8Array; positionsAt: number; rotationsAt: number },
+  { bytes, positionsAt, rotationsAt }: Columns,
 ): void {
   const view = viewOf(bytes);
   for (let i = 0; i < entries.length; i++) {
@@ -74,6 +80,17 @@ export function writePoses(
     for (let axis = 0; axis < 3; axis++) view.setFloat64(positionsAt + i * POSITION_BYTES + axis * 8, pos[axis], true);
     if (i >= turned) continue;
     for (let axis = 0; axis < 4; axis++) view.setFloat32(rotationsAt + i * ROTATION_BYTES + axis * 4, rot[axis], true);
+  }
+}
+
+/** The same, from poses that lie one after another. */
+export function writePackedPoses(poses: Float64Array, turned: number, { bytes, positionsAt, rotationsAt }: Columns): void {
+  const view = viewOf(bytes);
+  for (let from = 0, to = positionsAt; from < poses.length; from += POSE_SIZE, to += POSITION_BYTES) {
+    for (let axis = 0; axis < 3; axis++) view.setFloat64(to + axis * 8, poses[from + axis], true);
+  }
+  for (let from = 3, to = rotationsAt; from < turned * POSE_SIZE; from += POSE_SIZE, to += ROTATION_BYTES) {
+    for (let axis = 0; axis < 4; axis++) view.setFloat32(to + axis * 4, poses[from + axis], true);
   }
 }
 

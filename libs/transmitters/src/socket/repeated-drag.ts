@@ -1,6 +1,6 @@
 import type { LiveSceneEntry } from '#scene';
 import { layOutMoveStep, packHandles, toMessages } from '#protocol';
-import { writePoses } from './encode-entries.js';
+import { writePackedPoses, writePoses } from './encode-entries.js';
 import type { Slot } from './entry-slots.js';
 
 /**
@@ -16,6 +16,7 @@ export class RepeatedDrag {
   /** `slots` are those of all the entries. `after` is the step before the first. */
   constructor(
     readonly entries: readonly LiveSceneEntry[],
+    readonly packed: Float64Array | undefined,
     readonly slots: readonly Slot[],
     readonly after: number,
   ) {
@@ -33,7 +34,8 @@ export class RepeatedDrag {
     const { entries } = this;
     const turned = this.turnedAt > sequence ? entries.length : 0;
     const step = layOutMoveStep(revision, this.movedAt, this.#handles, entries.length, turned);
-    writePoses(entries, turned, step);
+    if (this.packed) writePackedPoses(this.packed, turned, step);
+    else writePoses(entries, turned, step);
     return toMessages(step.bytes);
   }
 }

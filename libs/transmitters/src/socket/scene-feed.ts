@@ -29,7 +29,8 @@ export class SceneFeed {
   readonly #materials = new FeedMaterials(this.assets);
   readonly #pages = new ScenePages(this.#slots);
   readonly #slotsByDrag = new WeakMap<readonly LiveSceneEntry[], Slot[]>();
-  readonly #encodedSince = new Map<number, Messages>();
+  /** Replaced, not cleared: a cleared Map leads to its next table, so old frames would outlive the young heap. */
+  #encodedSince = new Map<number, Messages>();
   /** The latest steps, while the slots know nothing of them. */
   #drag: RepeatedDrag | undefined;
   #filled = false;
@@ -61,7 +62,7 @@ export class SceneFeed {
   advance(scene: LiveScene, edits: LiveSceneEdits | undefined, revision: number): void {
     this.sequence++;
     this.revision = revision;
-    this.#encodedSince.clear();
+    this.#encodedSince = new Map();
     this.#encodedWhole = undefined;
     if (edits && this.#repeatDrag(edits)) return;
     this.#settleDrag();
@@ -172,12 +173,12 @@ export class SceneFeed {
   /** Takes a step that is one drag's frame and nothing else, if no entry needs a closer look. */
   #repeatDrag({ onlyDragged }: LiveSceneEdits): boolean {
     if (!onlyDragged) return false;
-    const { entries, turned } = onlyDragged;
+    const { entries, packed, turned } = onlyDragged;
     if (this.#drag?.entries !== entries) {
       this.#settleDrag();
       const slots = this.#slotsOf(entries);
       if (slots.length < entries.length || slots.some(({ farReaching }) => farReaching)) return false;
-      this.#drag = new RepeatedDrag(entries, slots, this.sequence - 1);
+      this.#drag = new RepeatedDrag(entries, packed, slots, this.sequence - 1);
     }
     this.#drag.movedAt = this.sequence;
     if (turned) this.#drag.turnedAt = this.sequence;
