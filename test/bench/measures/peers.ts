@@ -80,7 +80,7 @@ export async function measure(report: Report) {
     for (let joined = 0; joined < RENDERERS; joined++) await rig.join();
     await rig.renderers.do('memory');
   }
-  const rates = await allDragging(pair, 1000, () => interleaved(pair, 5, (rig) => rig.throughput(10, 8)));
+  const rates = await allDragging(pair, 1000, () => interleaved(pair, 25, (rig) => rig.throughput(10, 8)));
   report({
     key: 'fanOutVsRelay',
     value: median(rates[0]) / median(rates[1]),

@@ -34,12 +34,12 @@ export class LiveService implements OnModuleDestroy {
   }
 
   /** A refusal comes as a Failure message, since browsers and engines hide the reason for a failed handshake. */
-  accept(socket: WebSocket, { headers, socket: { remoteAddress } }: IncomingMessage): void {
+  accept(socket: WebSocket, { headers, socket: connection }: IncomingMessage): void {
     const { settings } = this.backends;
-    const session: Session = new Session(socket, this.backends, (hello) =>
+    const session: Session = new Session(socket, connection, this.backends, (hello) =>
       this.#greet(session, logged(hello), headers.authorization),
     );
-    const logged = logSession(session, this.backends.log, remoteAddress);
+    const logged = logSession(session, this.backends.log, connection.remoteAddress);
     try {
       checkOrigin(settings, headers);
       if (this.#draining) throw shuttingDown();

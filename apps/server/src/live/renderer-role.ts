@@ -11,6 +11,7 @@ import { submitUserEdits } from '../review/user-edits.js';
 import { proofsOf } from '../sections/lease-secrets.js';
 import type { Share } from '../spaces/shares.js';
 import type { SpaceHost } from '../spaces/space-host.js';
+import { BatchingSocket } from './batching-socket.js';
 import { RequestQueue } from './request-queue.js';
 import { labelOf, type Arrival, type Incoming, type Role } from './session.js';
 import { SocketDrags } from './socket-drags.js';
@@ -65,7 +66,7 @@ export class RendererRole implements Role {
     const target = within('hello', () => targets.choose(hello.target || 'source', hello.unit));
     const layers = within('hello', () => LayerExpression.parse(hello.layers));
     const features = hello.features.includes('meshopt') ? ['meshopt'] : [];
-    const link = new RendererLink(session.socket, {
+    const link = new RendererLink(new BatchingSocket(session.socket, session.connection), {
       meshopt: features.length > 0,
       client: labelOf(hello),
       windowBytes,

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import type { Socket } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import { SceneshareError } from '#errors';
@@ -64,6 +65,8 @@ export class Session {
 
   constructor(
     readonly socket: WebSocket,
+    /** What the socket runs on. */
+    readonly connection: Socket,
     backends: Backends,
     greet: (hello: wire.Hello) => Promise<Role>,
   ) {
