@@ -100,9 +100,9 @@ export class SourcePlan {
     const key = modelKey(data.model);
     if (!this.#models.has(key)) this.#definitions.use(data.model ?? []);
     this.#models.add(key);
-    const shared = this.#shared.of(data);
-    if (shared.props !== PropSet.EMPTY || key.includes('materialProp'))
-      this.#definitions.useProps(data.model ?? [], shared.props);
+    const init = this.#shared.initOf(data, undefined, this.#source.name);
+    if (init.props !== PropSet.EMPTY || key.includes('materialProp'))
+      this.#definitions.useProps(data.model ?? [], init.props);
     this.#definitions.useTags(data);
     const snapper = this.#source.get(data.id);
     if (!snapper) {
@@ -115,7 +115,7 @@ export class SourcePlan {
     const pose = { id: data.id, pos: (data.pos ?? ORIGIN) as Vec3, rot: (data.rot ?? IDENTITY) as Quat };
     const sameRest =
       (data.state ?? 'active') === snapper.state &&
-      sameDetails(toContent(data.id, { ...data, ...shared, model: undefined }), snapper.content);
+      sameDetails(toContent(data.id, init), snapper.content);
     if (sameRest && key === model.key) {
       const moved = this.#planMove(snapper, pose);
       if (this.#reshaped.has(model)) this.counts.updated++;

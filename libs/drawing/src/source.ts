@@ -99,7 +99,7 @@ export class Source {
 
   #put(data: SnapperData, shared: SharedValues): void {
     const model = this.models.retain(data.model).parts;
-    const init = { ...data, ...shared.of(data), model, source: this.name };
+    const init = shared.initOf(data, model, this.name);
     const snapper = this.get(data.id);
     if (!snapper) {
       this.#countChooser(this.#space.put(init), 1);

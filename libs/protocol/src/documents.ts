@@ -1,30 +1,62 @@
 import protobuf from 'protobufjs/minimal.js';
-import { messageOf, SceneshareError } from '#errors';
-import type { Edit, Snapshot } from '#snapshot';
+import { messageOf, SceneshareError, within } from '#errors';
+import type { Edit, Listed, Snapshot } from '#snapshot';
 import { fromPlain } from './from-plain.js';
+import { delimited, setApart } from './tags.js';
 import { toPlain } from './to-plain.js';
 import { toNumber, wire } from './wire.js';
 
 export const PROTOBUF_TYPE = 'application/x-protobuf';
 
+/** Both documents have their snappers in this field. */
+const SNAPPERS_TAG = delimited(4);
+const SNAPPERS_FIELD = { Snapshot: 'snappers', Edit: 'put' } as const;
+
 /** A snapshot as a `sceneshare.v1.Snapshot` message. */
 export function encodeSnapshot(snapshot: Snapshot): Uint8Array {
-  return wire.Snapshot.encode(fromPlain('Snapshot', snapshot)).finish();
+  return encodeDocument('Snapshot', snapshot);
 }
 
 /** An edit as a `sceneshare.v1.Edit` message. */
 export function encodeEdit(edit: Edit): Uint8Array {
-  return wire.Edit.encode(fromPlain('Edit', edit)).finish();
+  return encodeDocument('Edit', edit);
+}
+
+/** Snappers are converted one at a time, since a converted copy of them all would cost more to collect than to make. */
+function encodeDocument(type: 'Snapshot' | 'Edit', document: Snapshot & Edit): Uint8Array {
+  const field = SNAPPERS_FIELD[type];
+  const snappers = document?.[field];
+  if (!Array.isArray(snappers)) return wire[type].encode(fromPlain(type, document)).finish();
+  const writer = wire[type].encode(fromPlain(type, { ...document, [field]: undefined }));
+  for (const [index, snapper] of snappers.entries()) {
+    const message = within(`${field}[${index}]`, () => fromPlain<wire.Snapper>('Snapper', snapper));
+    wire.Snapper.encode(message, writer.uint32(SNAPPERS_TAG).fork()).ldelim();
+  }
+  return writer.finish();
 }
 
 /** Reads a Snapshot or an Edit message into its JSON form, which is yet to be checked. Unknown fields are refused. */
 export function decodeDocument(type: 'Snapshot' | 'Edit', bytes: Uint8Array): unknown {
+  return decodeStrictly(type, bytes, type);
+}
+
+/** The same, with the snappers set apart. Each is decoded as it is iterated, so that none outlives its check. */
+export function decodeDocumentLazily(type: 'Snapshot' | 'Edit', bytes: Uint8Array): [rest: unknown, snappers: Listed] {
+  const [spans, rest] = decoding(type, () => setApart(bytes, SNAPPERS_TAG));
+  function* snappers(): Iterator<unknown> {
+    for (let at = 0; at < spans.length; at += 2) {
+      const snapper = bytes.subarray(spans[at], spans[at + 1]);
+      yield within(`${SNAPPERS_FIELD[type]}[${at / 2}]`, () => decodeStrictly('Snapper', snapper, type));
+    }
+  }
+  return [decodeDocument(type, rest), { length: spans.length / 2, [Symbol.iterator]: snappers }];
+}
+
+function decodeStrictly(type: 'Snapshot' | 'Edit' | 'Snapper', bytes: Uint8Array, whole: string): unknown {
   const reader = protobuf.Reader.create(bytes);
   reader.discardUnknown = false;
-  return toPlain(
-    type,
-    decoding(type, () => wire[type].decode(reader)),
-  );
+  const message = decoding(whole, () => wire[type].decode(reader));
+  return toPlain(type, message);
 }
 
 /** A Write whose content is still encoded, since a large one is decoded on another thread. */
@@ -36,12 +68,8 @@ export interface WriteEnvelope {
   options: Omit<wire.Write, 'request' | 'snapshot' | 'edit' | 'content' | 'ifRevision'> & { ifRevision?: number };
 }
 
-const LENGTH_DELIMITED = 2;
-const WRITE_TAG = (5 << 3) | LENGTH_DELIMITED;
-const CONTENT_TYPES: Partial<Record<number, WriteEnvelope['type']>> = {
-  [(2 << 3) | LENGTH_DELIMITED]: 'Snapshot',
-  [(3 << 3) | LENGTH_DELIMITED]: 'Edit',
-};
+const WRITE_TAG = delimited(5);
+const CONTENT_TYPES: Partial<Record<number, WriteEnvelope['type']>> = { [delimited(2)]: 'Snapshot', [delimited(3)]: 'Edit' };
 
 /** Decodes a ClientMessage, but for the content of a Write. */
 export function decodeClientMessage(bytes: Uint8Array): wire.ClientMessage | WriteEnvelope {

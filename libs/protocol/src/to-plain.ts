@@ -14,9 +14,11 @@ export function toPlain<Plain>(type: string, message: object): Plain {
   const { $unknowns } = message as { $unknowns?: Uint8Array[] };
   if ($unknowns?.length) throw unknownField(type, $unknowns);
   const plain: Record<string, unknown> = {};
-  for (const [name, value] of Object.entries(message)) {
+  for (const name of Object.keys(message)) {
+    const value = (message as Record<string, unknown>)[name];
+    if (value == null || (Array.isArray(value) && value.length === 0)) continue;
     const key = PLAIN_NAMES[name] ?? name;
-    const converted = value == null ? undefined : within(key, () => fromField(name, fields[name], value));
+    const converted = within(key, () => fromField(name, fields[name], value));
     if (converted === undefined) continue;
     if (key in plain) throw invalid(key, 'is given in two forms at once');
     plain[key] = converted;
@@ -36,7 +38,6 @@ function fromField(name: string, field: Field, value: unknown): unknown {
     );
   }
   if (!Array.isArray(value)) return fromValue(field.type, value);
-  if (value.length === 0) return undefined;
   if (field.type === 'double' || field.type === 'string') return value;
   return value.map((item, index) => within(`[${index}]`, () => fromValue(field.type, item)));
 }

@@ -73,16 +73,19 @@ const shared = { ...tables, props: z.unknown(), propDefs: z.unknown(), renames: 
 const OUTER_SNAPSHOT = z.strictObject({ ...shared, snappers: list, revision: z.number() }).partial();
 const OUTER_EDIT = z.strictObject({ ...shared, put: list, move: list, set: list, remove: list }).partial();
 
-/** Checks a snapshot, and builds its meshes and textures. */
-export function checkSnapshot(snapshot: unknown, limits = DEFAULT_CONTENT_LIMITS): Content {
-  const { snappers = [] } = check(OUTER_SNAPSHOT, snapshot);
+/** A list that may make its elements only as they are asked for. */
+export type Listed = Iterable<unknown> & { readonly length: number };
+
+/** Checks a snapshot, and builds its meshes and textures. Its snappers may be given `apart`. */
+export function checkSnapshot(snapshot: unknown, limits = DEFAULT_CONTENT_LIMITS, apart: Listed = []): Content {
+  const { snappers = apart } = check(OUTER_SNAPSHOT, snapshot);
   const put = checkSnappers(snappers, 'snappers', limits);
   return { ...emptyContent(true), ...checkDefinitions(snapshot as Tables, schemas(limits)), put };
 }
 
-/** Checks an edit, and builds its meshes and textures. */
-export function checkEdit(edit: unknown, limits = DEFAULT_CONTENT_LIMITS): Content {
-  const { put = [], move = [], set = [], remove = [] } = check(OUTER_EDIT, edit);
+/** Checks an edit, and builds its meshes and textures. The snappers that it puts may be given `apart`. */
+export function checkEdit(edit: unknown, limits = DEFAULT_CONTENT_LIMITS, apart: Listed = []): Content {
+  const { put = apart, move = [], set = [], remove = [] } = check(OUTER_EDIT, edit);
   const shapes = schemas(limits);
   return {
     ...emptyContent(false),
@@ -138,11 +141,11 @@ function schemas(limits: ContentLimits): Schemas {
   return found;
 }
 
-function checkEach<T>(values: readonly unknown[], field: string, read: (value: unknown, index: number) => T): T[] {
+function checkEach<T>(values: Listed, field: string, read: (value: unknown, index: number) => T): T[] {
   return Array.from(values, (value, index) => within(`${field}[${index}]`, () => read(value, index)));
 }
 
-function checkSnappers(values: readonly unknown[], field: string, limits: ContentLimits): SnapperData[] {
+function checkSnappers(values: Listed, field: string, limits: ContentLimits): SnapperData[] {
   if (values.length > limits.maxSnappers) throw tooManySnappers(values.length, limits);
   const shape = schemas(limits).snapper;
   const firstUse = new Map<string, number>();

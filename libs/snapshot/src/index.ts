@@ -10,6 +10,7 @@ export {
   tooManySnappers,
   type CheckedMove,
   type Content,
+  type Listed,
 } from './content.js';
 export { DEFAULT_CONTENT_LIMITS, LONGEST_SECTION, schemasFor, type ContentLimits } from './schema.js';
 export { tidyProps, tidySnapper } from './tidy.js';

@@ -1,5 +1,5 @@
 import { SceneshareClient } from '#client';
-import { short, type Report } from '../figures.js';
+import { median, short, spread, type Report } from '../figures.js';
 import { newActor, Rig, scratchFolder, SNAPPERS } from '../rig.js';
 import { now, SPACE } from '../work.js';
 
@@ -10,6 +10,8 @@ async function costsAt(snappers: number) {
   await rig.producer.do('write', rig.url, 'warm-up', 5000);
   const emptyBytes = await rig.server.do('memory');
   const load = await rig.write();
+  // The write's garbage is not left for the join to collect.
+  await rig.server.do('memory');
   const join = await rig.join();
   const memory = ((await rig.server.do('memory')) - emptyBytes) / 2 ** 20;
   await rig.checkScenes();
@@ -24,12 +26,14 @@ async function costsAt(snappers: number) {
   return { load, join, restart, memory };
 }
 
-/** Ten times the scene. Each figure is of one run. */
+/** Ten times the scene. The small one is quick, so noise would show most in it: it is run before, and twice after. */
 export async function measure(report: Report) {
-  const [small, large] = [await costsAt(SNAPPERS), await costsAt(SNAPPERS * 10)];
+  const [first, large] = [await costsAt(SNAPPERS), await costsAt(SNAPPERS * 10)];
+  const runs = [first, await costsAt(SNAPPERS), await costsAt(SNAPPERS)];
   for (const name of ['load', 'join', 'restart', 'memory'] as const) {
     const unit = name === 'memory' ? 'MiB' : 'ms';
-    const detail = `${short(large[name])} ${unit} against ${short(small[name])} ${unit}`;
-    report({ key: `${name}AtTenTimes`, value: large[name] / small[name], atMost: 12, detail });
+    const small = runs.map((run) => run[name]);
+    const detail = `${short(large[name])} ${unit} against ${spread(small, unit)}`;
+    report({ key: `${name}AtTenTimes`, value: large[name] / median(small), atMost: 12, detail });
   }
 }

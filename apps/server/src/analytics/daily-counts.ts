@@ -11,8 +11,13 @@ const ADMITTED = 'analytics-keys';
 
 type Key = [action: string, entityKey: string, type?: NumericType];
 
+/** The answer is kept, since a large write asks once for each snapper. */
+let latest = { number: NaN, day: '' };
+
 export function dayOf(time: number): string {
-  return new Date(time).toISOString().slice(0, 10);
+  const number = Math.floor(time / DAY_MS);
+  if (number !== latest.number) latest = { number, day: new Date(time).toISOString().slice(0, 10) };
+  return latest.day;
 }
 
 /** The sums of some events, by key. */

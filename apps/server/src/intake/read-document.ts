@@ -1,7 +1,7 @@
 import { messageOf, SceneshareError } from '#errors';
 import type { Mesh } from '#geometry';
 import { decodeText, importModel, matchMeshes, recognise, type ImportOptions } from '#importers';
-import { decodeDocument } from '#protocol';
+import { decodeDocumentLazily } from '#protocol';
 import { checkEdit, checkSnapshot, type Content, type Snapshot } from '#snapshot';
 import { runImporter, type ImporterModule } from '../extensions/run-importer.js';
 import type { Limits } from '../settings.js';
@@ -58,8 +58,10 @@ export async function readDocument(
     for (const [key, mesh] of earlier) if (content.meshes.get(key)?.hash === mesh.hash) content.meshes.set(key, mesh);
     return { ...content, warnings: imported.warnings, interchangeable: imported.interchangeable.flat() };
   }
-  const document = format === 'json' ? parseJson(shallowText(bytes, limits)) : decodeDocument(type, bytes);
-  return type === 'Snapshot' ? checkSnapshot(document, limits) : checkEdit(document, limits);
+  const check = type === 'Snapshot' ? checkSnapshot : checkEdit;
+  if (format === 'json') return check(parseJson(shallowText(bytes, limits)), limits);
+  const [rest, snappers] = decodeDocumentLazily(type, bytes);
+  return check(rest, limits, snappers);
 }
 
 function shallowText(bytes: Uint8Array, { maxNesting }: Limits): string {

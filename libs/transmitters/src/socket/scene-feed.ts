@@ -53,7 +53,8 @@ export class SceneFeed {
   *fill(scene: LiveScene): Work {
     yield* each(scene.entries.values(), (whole) => {
       const entry = filterEntry(whole, this.#layers);
-      if (entry && !this.#slots.get(entry.id)) this.#put(scene, entry, this.#slots.take(entry.id));
+      const known = this.sequence > 1 && this.#slots.get(whole.id);
+      if (entry && !known) this.#put(scene, entry, this.#slots.take(entry.id));
     });
     this.#filled = true;
   }
