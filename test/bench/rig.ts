@@ -48,11 +48,12 @@ export class Rig {
     return ms;
   }
 
-  /** Waits for the compaction that follows a large write, which would disturb whichever contender had its turn. */
+  /** Waits for the compaction and the counting that follow a large write, which would disturb whichever contender had its turn. */
   async settle() {
     const client = new SceneshareClient({ url: this.url });
     do await delay(200);
     while ((await client.tasks()).some(({ state }) => state === 'queued' || state === 'running'));
+    await this.server.do('idle');
   }
 
   join() {

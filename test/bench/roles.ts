@@ -22,6 +22,15 @@ export async function memory() {
   return heapUsed + arrayBuffers;
 }
 
+/** Resolves once the process has nothing left to do. */
+export async function idle() {
+  for (let busy = true; busy;) {
+    const before = performance.eventLoopUtilization();
+    await delay(100);
+    busy = performance.eventLoopUtilization(before).utilization > 0.2;
+  }
+}
+
 /** Writes the scene to a service, and answers with how long that took. */
 export async function write(url: string, space: string, snappers: number) {
   const snapshot = snapshotOf(snappers);

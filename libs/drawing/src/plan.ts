@@ -114,8 +114,7 @@ export class SourcePlan {
     const model = this.#source.models.of(snapper.model);
     const pose = { id: data.id, pos: (data.pos ?? ORIGIN) as Vec3, rot: (data.rot ?? IDENTITY) as Quat };
     const sameRest =
-      (data.state ?? 'active') === snapper.state &&
-      sameDetails(toContent(data.id, init), snapper.content);
+      (data.state ?? 'active') === snapper.state && sameDetails(toContent(data.id, init), snapper.content);
     if (sameRest && key === model.key) {
       const moved = this.#planMove(snapper, pose);
       if (this.#reshaped.has(model)) this.counts.updated++;

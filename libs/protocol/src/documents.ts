@@ -69,7 +69,10 @@ export interface WriteEnvelope {
 }
 
 const WRITE_TAG = delimited(5);
-const CONTENT_TYPES: Partial<Record<number, WriteEnvelope['type']>> = { [delimited(2)]: 'Snapshot', [delimited(3)]: 'Edit' };
+const CONTENT_TYPES: Partial<Record<number, WriteEnvelope['type']>> = {
+  [delimited(2)]: 'Snapshot',
+  [delimited(3)]: 'Edit',
+};
 
 /** Decodes a ClientMessage, but for the content of a Write. */
 export function decodeClientMessage(bytes: Uint8Array): wire.ClientMessage | WriteEnvelope {

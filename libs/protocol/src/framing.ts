@@ -1,10 +1,16 @@
+import protobuf from 'protobufjs/minimal.js';
 import { SceneshareError } from '#errors';
-import { wire } from './wire.js';
+import { delimited } from './tags.js';
+import { encode, wire } from './wire.js';
 
 export const MAX_SERVER_MESSAGE_BYTES = 256 * 1024;
 export const MAX_CLIENT_MESSAGE_BYTES = 16 * 1024 * 1024;
 /** The payload of a fragment or an asset chunk, which leaves room for the fields around it. */
 export const PIECE_BYTES = MAX_SERVER_MESSAGE_BYTES - 128;
+
+/** A fragment has the same field number in both directions. */
+const FRAGMENT_TAG = delimited(2);
+const DATA_TAG = delimited(1);
 
 /** WebSocket messages, in order. */
 export interface Messages {
@@ -19,7 +25,10 @@ export function toMessages(encoded: Uint8Array): Uint8Array[] {
   return Array.from({ length: fragments.length }, (_, index) => fragments.at(index));
 }
 
-/** The same for a message that lies in pieces, which must not change. A fragment is made when it is first asked for. */
+/**
+ * The same for a message that lies in pieces, which must not change. A fragment is made whenever it is asked for:
+ * keeping them all would double the memory of a whole scene, and bring on collections of the whole heap.
+ */
 export function piecesToMessages(pieces: readonly Uint8Array[]): Messages {
   const fragments = new Fragments(pieces);
   return fragments.size > MAX_SERVER_MESSAGE_BYTES ? fragments : [concat(pieces)];
@@ -28,35 +37,25 @@ export function piecesToMessages(pieces: readonly Uint8Array[]): Messages {
 class Fragments implements Messages {
   readonly size: number;
   readonly length: number;
-  /** What no fragment has yet, last first. */
-  readonly #rest: Uint8Array[];
-  readonly #made: Uint8Array[] = [];
 
-  constructor(pieces: readonly Uint8Array[]) {
+  constructor(private readonly pieces: readonly Uint8Array[]) {
     this.size = sizeOf(pieces);
     this.length = Math.ceil(this.size / PIECE_BYTES);
-    this.#rest = pieces.filter(({ length }) => length > 0).reverse();
   }
 
   at(index: number): Uint8Array {
-    while (this.#made.length <= index) {
-      const fragment = { data: this.#take(), last: this.#rest.length === 0, size: this.size };
-      // A fragment has the same field number in both directions.
-      this.#made.push(wire.ServerMessage.encode({ fragment }).finish());
+    const data: Uint8Array[] = [];
+    let from = index * PIECE_BYTES;
+    for (const piece of this.pieces) {
+      if (from < piece.length && from + PIECE_BYTES > 0)
+        data.push(piece.subarray(Math.max(from, 0), from + PIECE_BYTES));
+      from -= piece.length;
     }
-    return this.#made[index];
-  }
-
-  #take(): Uint8Array {
-    const taken: Uint8Array[] = [];
-    for (let room = PIECE_BYTES; room > 0;) {
-      const piece = this.#rest.pop();
-      if (!piece) break;
-      if (piece.length > room) this.#rest.push(piece.subarray(room));
-      taken.push(piece.subarray(0, room));
-      room -= piece.length;
-    }
-    return taken.length === 1 ? taken[0] : concat(taken);
+    // The fields around the data are encoded apart, so that it is copied once.
+    const before = protobuf.Writer.create().uint32(DATA_TAG).uint32(sizeOf(data)).finish();
+    const after = wire.Fragment.encode({ last: index === this.length - 1, size: this.size }).finish();
+    const fragment = [before, ...data, after];
+    return concat([protobuf.Writer.create().uint32(FRAGMENT_TAG).uint32(sizeOf(fragment)).finish(), ...fragment]);
   }
 }
 
@@ -71,11 +70,11 @@ function concat(pieces: readonly Uint8Array[]): Uint8Array {
 }
 
 export function encodeServerMessage(message: wire.ServerMessage.$Properties): Uint8Array[] {
-  return toMessages(wire.ServerMessage.encode(message).finish());
+  return toMessages(encode(wire.ServerMessage, message));
 }
 
 export function encodeClientMessage(message: wire.ClientMessage.$Properties): Uint8Array[] {
-  return toMessages(wire.ClientMessage.encode(message).finish());
+  return toMessages(encode(wire.ClientMessage, message));
 }
 
 /** Joins fragments into the message that they carry. */

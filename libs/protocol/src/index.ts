@@ -2,6 +2,6 @@ export * from './documents.js';
 export * from './framing.js';
 export { fromPlain } from './from-plain.js';
 export { toPlain } from './to-plain.js';
-export { aligned, bytesOf, toNumber, viewOf, wire } from './wire.js';
+export { aligned, bytesOf, encode, toNumber, viewOf, wire } from './wire.js';
 export { decodeLargeMessage, joinEdits } from './large-edits.js';
 export * from './move-steps.js';

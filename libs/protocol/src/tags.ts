@@ -27,5 +27,8 @@ export function setApart(message: Uint8Array, wanted: number): [spans: number[],
   }
   if (from < message.length) others.push(message.subarray(from));
   // The rest may be all the geometry of a drawing, which is not copied if it lies together.
-  return [spans, others.length === 1 ? others[0] : others.reduce((rest, run) => rest.raw(run), protobuf.Writer.create()).finish()];
+  return [
+    spans,
+    others.length === 1 ? others[0] : others.reduce((rest, run) => rest.raw(run), protobuf.Writer.create()).finish(),
+  ];
 }

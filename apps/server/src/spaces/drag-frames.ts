@@ -7,7 +7,11 @@ import type { Animation, PackedFrame, Snapper } from '#space';
 export type Frame = PackedFrame;
 
 /** Checks all of a frame before any of it is shown. It writes over the columns of `spent` where they fit. */
-export function toFrame({ indices, positions, rotations }: wire.AnimationFrame, snappers: number, spent?: Frame): Frame {
+export function toFrame(
+  { indices, positions, rotations }: wire.AnimationFrame,
+  snappers: number,
+  spent?: Frame,
+): Frame {
   const count = indices.length || snappers;
   const outside = indices.findIndex((index) => index >= snappers);
   if (outside >= 0)

@@ -1,6 +1,6 @@
 import { MeshoptEncoder } from 'meshoptimizer/encoder';
 import { Mesh, type Texture } from '#geometry';
-import { PIECE_BYTES, wire } from '#protocol';
+import { encode, PIECE_BYTES, wire } from '#protocol';
 
 const { RUN_CODEC_VERTICES, RUN_CODEC_INDICES } = wire.RunCodec;
 
@@ -47,9 +47,9 @@ export class AssetMessages {
       const spans = this.#spans.pop() ?? [];
       const content = this.#compress ? { runs: spans.map(toRun) } : { data: joined(spans) };
       const asset = { ...this.#head, offset: this.#offset, ...content };
-      const message = wire.ServerMessage.encode({ asset }).finish();
-      // The copy sheds the writer's spare room.
-      this.#made.push(message.length < message.buffer.byteLength * 0.9 ? new Uint8Array(message) : message);
+      const message = encode(wire.ServerMessage, { asset });
+      // A small one lies in Node's pool, all of which it would keep alive.
+      this.#made.push(message.length < message.buffer.byteLength ? new Uint8Array(message) : message);
       this.#offset += sizeOf(spans);
     }
     return this.#made[index];

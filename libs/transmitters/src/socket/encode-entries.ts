@@ -1,5 +1,5 @@
 import { IDENTITY, ORIGIN, sameVector, UNIT_SCALE, type Mesh } from '#geometry';
-import { fromPlain, POSITION_BYTES, ROTATION_BYTES, viewOf, wire } from '#protocol';
+import { encode, fromPlain, POSITION_BYTES, ROTATION_BYTES, viewOf, wire } from '#protocol';
 import type { LiveSceneEntry, LiveSceneMesh } from '#scene';
 import { DEFAULT_SOURCE, POSE_SIZE, PropSet, sameList } from '#space';
 
@@ -17,8 +17,7 @@ export const BATCH_ENTRIES = 4096;
 
 /** A SceneEdits message that puts these entries. */
 export function encodeBatch(items: readonly Handled[]): Uint8Array {
-  // The copy sheds the writer's spare room.
-  return new Uint8Array(wire.SceneEdits.encode({ put: [toBatch(items)] }).finish());
+  return encode(wire.SceneEdits, { put: [toBatch(items)] });
 }
 
 function toBatch(items: readonly Handled[]): wire.EntryBatch.$Properties {
@@ -84,7 +83,11 @@ export function writePoses(
 }
 
 /** The same, from poses that lie one after another. */
-export function writePackedPoses(poses: Float64Array, turned: number, { bytes, positionsAt, rotationsAt }: Columns): void {
+export function writePackedPoses(
+  poses: Float64Array,
+  turned: number,
+  { bytes, positionsAt, rotationsAt }: Columns,
+): void {
   const view = viewOf(bytes);
   for (let from = 0, to = positionsAt; from < poses.length; from += POSE_SIZE, to += POSITION_BYTES) {
     for (let axis = 0; axis < 3; axis++) view.setFloat64(to + axis * 8, poses[from + axis], true);
