@@ -15,7 +15,7 @@ const LAYERS = {
   client: ['errors', 'geometry', 'space', 'scene', 'snapshot', 'protocol', 'vessels'],
   demo: ['errors', 'geometry', 'space', 'snapshot', 'client'],
   extensions: ['errors', 'geometry', 'space', 'scene', 'snapshot', 'translators', 'importers', 'client', 'scheduler'],
-  store: ['errors'],
+  store: ['errors', 'slices'],
   scheduler: ['errors'],
 };
 

@@ -12,5 +12,6 @@ const installed = packagesOf('node_modules/.package-lock.json');
 const stale = Object.entries(packagesOf('package-lock.json')).some(
   ([path, { version, optional }]) => path !== '' && !optional && installed[path]?.version !== version,
 );
-if (stale) execSync('npm ci --include=dev --ignore-scripts --loglevel=error', { stdio: 'inherit' });
+// Standard output is left to the job that follows, which may print JSON.
+if (stale) execSync('npm ci --include=dev --ignore-scripts --loglevel=error', { stdio: ['inherit', 2, 2] });
 await import('./build.js');

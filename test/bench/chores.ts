@@ -1,5 +1,5 @@
 // Heavy work that a process of the benchmark gives the service, beside a drag that is being timed.
-import { SceneshareClient } from '#client';
+import { SceneshareClient, type Renderer } from '#client';
 import { encodeSnapshot } from '#protocol';
 import { bulk } from '../support/shapes.js';
 import { objOf } from './models.js';
@@ -21,7 +21,23 @@ export async function load(url: string, space: string) {
   renderer.close();
 }
 
+let follower: Renderer;
+
+/** The first renderer of a target, for which the whole space has to be read, translated and encoded. It stays. */
+export async function follow(url: string, space: string) {
+  follower = new SceneshareClient({ url }).renderer({ space, target: 'blender' });
+  await follower.synced(1);
+}
+
+export const followed = (revision: number) => follower.synced(revision);
+
 let upload: Uint8Array;
+
+export function prepareRenamed(snappers: number) {
+  const snapshot = snapshotOf(snappers);
+  for (const snapper of snapshot.snappers ?? []) snapper.name = snapper.id.toUpperCase();
+  upload = encodeSnapshot(snapshot);
+}
 
 export function prepareSnapshot(snappers: number) {
   const snapshot = snapshotOf(snappers);

@@ -5,7 +5,7 @@ import { chair, entryOf, showroom } from '../review/showroom.js';
 import { expectInStep } from '../support/in-step.js';
 import { scratchFolder, spawnService, startService } from '../support/service.js';
 import { startNode } from '../team/nodes.js';
-import { acme, onBothStoresWith } from './folders.js';
+import { acme, folderOf, manifest, onBothStoresWith } from './folders.js';
 
 const TARGETS = `
   api.addTarget('shop', { convention: { axes: ['x', 'z', '-y'], unit: 'mm' } });
@@ -196,6 +196,12 @@ describe('an extension', () => {
     ["api.logNumericEvent('a', 'b', NaN, 'time')", 'value: NaN is not a finite number'],
   ])('is named when it cannot start: %s', async (body, reason) => {
     await expect(startNode(acme(body))).rejects.toThrow(new RegExp(`^extension acme .* could not start: ${reason}`));
+  });
+
+  it('is told how to mark its module, in a project that is CommonJS', async () => {
+    const files = { 'package.json': '{ "type": "commonjs" }', 'extension.js': 'export default () => {};' };
+    const extensions = [folderOf({ 'extension.xml': manifest('acme'), ...files })];
+    await expect(startNode({ extensions })).rejects.toThrow('put a package.json with { "type": "module" }');
   });
 
   it('harms nobody else when it throws later', async () => {

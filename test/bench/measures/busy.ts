@@ -31,6 +31,13 @@ export async function measure(report: Report) {
     await during('p99WhileImportingMs', 'an OBJ of 600,000 triangles is imported', () =>
       chores.do('send', url, 'imported'),
     );
+    await during('p99WhileJoiningMs', 'the first renderer of a target joins', () => chores.do('follow', url, 'other'));
+    await chores.do('prepareRenamed', snappers);
+    await during('p99WhileRewritingMs', 'every snapper of a space with a renderer is changed', async () => {
+      const { revision, updated } = await chores.do('send', url, 'other');
+      if (updated !== snappers) throw new Error('every snapper should have changed');
+      await chores.do('followed', revision);
+    });
   });
   await rig.checkScenes();
   await Promise.all([chores.stop(), rig.stop()]);

@@ -81,7 +81,7 @@ export class RendererRole implements Role {
       await inSlices(transmitter.prepareFor(link, layers));
       // A drag may have moved on since the share was flushed, while it had no renderer to flush for.
       share.flush();
-      session.sendControl = (bytes) => link.sendControl(bytes);
+      session.sendControl = (messages) => link.sendControl(messages);
       const canWrite = target.editable && grant.allows('write', host.name);
       session.welcome({
         target: target.name,

@@ -46,8 +46,8 @@ const CLOSE_CODES = { refused: 1008, tryAgain: 1013 };
 
 /** One socket: its framing, its limits, its heartbeat and its end. */
 export class Session {
-  /** Sends one WebSocket message that is not part of a scene. A renderer replaces it, to count such messages. */
-  sendControl = (bytes: Uint8Array): void => this.socket.send(bytes);
+  /** Sends a message that is not part of a scene, whole or in fragments. A renderer replaces it, to count them. */
+  sendControl = (messages: readonly Uint8Array[]): void => messages.forEach((bytes) => this.socket.send(bytes));
   /** Why the service ended it, if it did. */
   failure: wire.Failure.$Properties | undefined;
   readonly #backends: Backends;
@@ -95,7 +95,7 @@ export class Session {
   }
 
   send(message: wire.ServerMessage.$Properties): void {
-    for (const bytes of encodeServerMessage(message)) this.sendControl(bytes);
+    this.sendControl(encodeServerMessage(message));
   }
 
   welcome(welcome: wire.Welcome.$Properties = {}): void {

@@ -1,7 +1,7 @@
 import { assetsOf, decodeTransaction, encodeTransaction, hashesOf, withAssets } from '#drawing';
 import type { Asset, Drawing, Transaction } from '#drawing';
 import { SceneshareError } from '#errors';
-import { inSlices, type Work } from '#slices';
+import { each, inSlices, type Work } from '#slices';
 import type { Append, LogRecord, Store } from '#store';
 
 /** What the store keeps beside a space's head, so that listing spaces loads none. */
@@ -48,7 +48,7 @@ export class SpaceLog {
   /** Makes a transaction durable, and answers with its size; or with undefined if the revision has been taken. */
   async append(revision: number, transaction: Transaction, receipt: Append['receipt']): Promise<number | undefined> {
     const { chunks, assets } = await inSlices(this.#encode(transaction));
-    const summary = JSON.stringify(summaryAfter(this.#drawing, transaction));
+    const summary = JSON.stringify(await inSlices(summaryAfter(this.#drawing, transaction)));
     const taken = await this.#store.append(this.#space, { revision, chunks, assets, summary, receipt });
     return taken ? chunks.reduce((size, chunk) => size + chunk.length, 0) : undefined;
   }
@@ -87,10 +87,11 @@ function* mapWork<From, To>(items: readonly From[], work: (item: From) => Work<T
   return results;
 }
 
-function summaryAfter(drawing: Drawing, { deleted, changes }: Transaction): StoredSummary {
+function* summaryAfter(drawing: Drawing, { deleted, changes }: Transaction): Work<StoredSummary> {
   const sizes = new Map(deleted ? [] : Array.from(drawing.sources, ([name, { size }]) => [name, size]));
   for (const { source, put, remove } of changes) {
-    const added = put.filter(({ id }) => !drawing.space.get(id, source)).length;
+    let added = 0;
+    yield* each(put, ({ id }) => drawing.space.get(id, source) ?? added++);
     sizes.set(source, (sizes.get(source) ?? 0) + added - remove.length);
   }
   const sources = [...sizes].flatMap(([name, snappers]) => (snappers > 0 ? [{ name, snappers }] : []));

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { inSlices, type Work } from '#slices';
 import {
   RECEIPT_LIFETIME_MS,
   asBuffer,
@@ -107,7 +108,14 @@ export class EmbeddedStore implements Store {
   }
 
   assets(space: string, hashes: readonly string[]): Promise<(Uint8Array | undefined)[]> {
-    return this.#read(space, ({ id }) => hashes.map((hash) => this.#tables.assets.get([id, keyOf(hash)])));
+    const { assets } = this.#tables;
+    // Each is a copy, and assets never change, so they need not all be of one moment.
+    function* copies({ id }: StoredHead): Work<(Uint8Array | undefined)[]> {
+      const found: (Uint8Array | undefined)[] = [];
+      for (const hash of hashes) yield void found.push(assets.get([id, keyOf(hash)]));
+      return found;
+    }
+    return this.#read(space, (head) => inSlices(copies(head)));
   }
 
   receipt(space: string, key: string): Promise<string | undefined> {
@@ -211,7 +219,7 @@ export class EmbeddedStore implements Store {
     this.#tables.receipts.putSync([id, keyOf(receipt.key)], { ...receipt, expiresAt });
   }
 
-  #read<T>(space: string, look: (head: StoredHead) => T): Promise<T> {
+  #read<T>(space: string, look: (head: StoredHead) => T | Promise<T>): Promise<T> {
     return this.#tables.read(() => look(this.#head(space)));
   }
 
