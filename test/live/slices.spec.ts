@@ -118,6 +118,38 @@ it('sends a large write as one step, however often it pauses and the renderer ac
   expect(first.held()).toEqual(expected());
 });
 
+it('ends, though each pause touches more overlays than a slice reads', () => {
+  const { drawing, share } = setUp();
+  const selected = [...drawing.space.snappers()].slice(2000, 2600);
+  const drag = drawing.space.animate(selected);
+  drag.vessels.put({ key: 'held', kind: 'highlight' });
+  const work = share.catchUp();
+  let pauses = 0;
+  while (!work.next().done && ++pauses < 100)
+    for (const snapper of selected) drag.move(snapper, { pos: [pauses, 0, 0] });
+  expect(pauses).toBeLessThan(40);
+});
+
+it('resends no material that one slice drops and a later one takes up', () => {
+  const painted = (colourOf: (n: number) => number) => ({
+    meshes: { top: triangle() },
+    materials: Object.fromEntries(Array.from({ length: 1000 }, (_, n) => [`colour-${n}`, { roughness: n / 1000 }])),
+    snappers: Array.from({ length: 1000 }, (_, n) => ({
+      id: `${n}`,
+      model: [{ mesh: 'top', material: `colour-${colourOf(n)}` }],
+    })),
+  });
+  const drawing = new SnapshotSpace();
+  drawing.put(painted((n) => n));
+  const share = new Share(drawing.space, target, () => 1);
+  const { steps, drain } = joined(share);
+  drawing.put(painted((n) => Math.max(999 - n, 1)));
+  atOnce(share.catchUp());
+  drain();
+  const [, { updated, materials, removedMaterials }] = steps;
+  expect([updated.length, materials, removedMaterials.length]).toEqual([1000, [], 1]);
+});
+
 it('goes on with a drag for other renderers while it prepares a join', () => {
   const { share, disturb, run, expected } = setUp();
   const first = joined(share);
@@ -173,6 +205,14 @@ it('keeps a large notice, and what follows it, out of the fragments of a step', 
   slow.drain();
   expect(slow.others.map(({ reply }) => reply.request)).toEqual([1, 2]);
   expect(slow.held()).toEqual(expected());
+
+  const leaving = renderer();
+  share.transmitter.attach(leaving.link);
+  leaving.link.sendControl(encodeServerMessage({ reply: { request: 1, result: { warnings: ['!'.repeat(600_000)] } } }));
+  leaving.link.sendControl(encodeServerMessage({ reply: { request: 2 } }));
+  share.transmitter.detach(leaving.link);
+  leaving.link.sendControl(encodeServerMessage({ failure: { code: 'unavailable' } }));
+  expect(leaving.others.map(({ reply, failure }) => reply?.request ?? failure.code)).toEqual([2, 'unavailable']);
 });
 
 it('converts and hashes a large mesh in slices', () => {

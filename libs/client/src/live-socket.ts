@@ -1,6 +1,7 @@
 import NodeWebSocket from 'ws';
 import { invalid, messageOf, SceneshareError } from '#errors';
-import { decodeLargeMessage, encodeClientMessage, readMoveStep, Reassembly, wire, type MoveStep } from '#protocol';
+import { decodeLargeMessage, encodeClientMessage, readMoveStep, wire, type MoveStep } from '#protocol';
+import { Gathering } from './gathering.js';
 import { readingInRing } from './read-ring.js';
 
 /** `closed` is final: the caller closed it, or the service refused it for a reason that will not pass. */
@@ -68,7 +69,7 @@ export class LiveSocket {
   #connect(): void {
     const url = this.#urls[this.#attempts++ % this.#urls.length];
     const socket = (this.#socket = inNode ? new Socket(url, readingInRing(url)) : new Socket(url));
-    const reassembly = new Reassembly();
+    const gathering = new Gathering();
     let cause = '';
     if (!inNode) socket.binaryType = 'arraybuffer';
     // A greeting is never sent in fragments.
@@ -84,7 +85,7 @@ export class LiveSocket {
     };
     socket.onmessage = ({ data }) => {
       try {
-        this.#take(data instanceof Uint8Array ? data : new Uint8Array(data as ArrayBuffer), reassembly);
+        this.#take(data instanceof Uint8Array ? data : new Uint8Array(data as ArrayBuffer), gathering);
       } catch (error) {
         this.#fail(new SceneshareError('unavailable', `bad message from ${url}: ${messageOf(error)}`));
       }
@@ -92,11 +93,11 @@ export class LiveSocket {
     this.#expectHeartbeats(GREETING_HEARTBEAT_MS);
   }
 
-  #take(bytes: Uint8Array, reassembly: Reassembly): void {
+  #take(bytes: Uint8Array, gathering: Gathering): void {
     this.#silentIntervals = 0;
     if (!this.#tookMoves(bytes)) {
       const message = wire.ServerMessage.decode(bytes);
-      if (message.fragment) this.#join(message.fragment, reassembly);
+      if (message.fragment) this.#join(message.fragment, gathering);
       else this.#dispatch(message);
     }
     if (this.state === 'open') this.#owner.counted(bytes.length);
@@ -110,10 +111,9 @@ export class LiveSocket {
     return true;
   }
 
-  #join(fragment: wire.Fragment, reassembly: Reassembly): void {
-    // The piece has to outlast the buffer that it was read into.
-    const whole = reassembly.add(Object.assign(fragment, { data: new Uint8Array(fragment.data) }));
-    this.#owner.fragment(whole?.length ?? reassembly.received, fragment.size);
+  #join(fragment: wire.Fragment, gathering: Gathering): void {
+    const whole = gathering.add(fragment);
+    this.#owner.fragment(gathering.received, fragment.size);
     // Node decodes text several times faster from a Buffer.
     if (whole && !this.#tookMoves(whole))
       this.#dispatch(decodeLargeMessage(inNode ? Buffer.from(whole.buffer) : whole));

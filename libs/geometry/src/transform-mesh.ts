@@ -74,7 +74,8 @@ function* converted<Numbers extends Float32Array | Uint32Array>(
 ): Work<Numbers> {
   const copy = new (numbers.constructor as new (length: number) => Numbers)(numbers.length);
   for (let at = 0; at < numbers.length; at += STEP) {
-    if (at > 0) yield;
+    // Also before the first, since the allocation may have had to do some of the collector's work.
+    yield;
     copy.set(numbers.subarray(at, at + STEP), at);
     change(copy.subarray(at, at + STEP) as Numbers);
   }

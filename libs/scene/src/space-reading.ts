@@ -74,8 +74,12 @@ export class SpaceReading {
     this.#edits = edits;
     if (!this.#unfinished && this.#touched.size > 0) this.#unfinished = this.#readTouched();
     while (this.#unfinished) {
-      if (this.#unfinished.next().done) this.#unfinished = this.#touched.size > 0 ? this.#readTouched() : undefined;
-      if (this.#unfinished && mayPause) return;
+      const { done } = this.#unfinished.next();
+      if (!done && mayPause) return;
+      if (!done) continue;
+      // What was touched in the pauses is read without another, or the overlays of a drag could keep it from ending.
+      this.#unfinished = this.#touched.size > 0 ? this.#readTouched() : undefined;
+      mayPause = false;
     }
     this.#readDrags(edits);
     this.#materials.settle(edits);

@@ -19,6 +19,7 @@ export class Share {
   readonly #meshTranslator: ConventionTranslator | undefined;
   /** The reader, if it may be told to pause. */
   readonly #ownReader: Primitive3DSceneReader | undefined;
+  #fault: SceneshareError | undefined;
   #catchingUp = false;
   lastUsed = Date.now();
 
@@ -88,6 +89,7 @@ export class Share {
   }
 
   #flushConnection(): void {
+    if (this.#fault) throw this.#fault;
     try {
       this.connection.flush();
     } catch (error) {
@@ -97,7 +99,7 @@ export class Share {
 
   #blamed(error: unknown): unknown {
     const fault = this.target.faults?.report(`target ${quote(this.target.name)}`, error);
-    if (fault) this.failed.emit(fault);
+    if (fault) this.failed.emit((this.#fault = fault));
     return fault ?? error;
   }
 }

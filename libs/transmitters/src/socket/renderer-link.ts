@@ -47,7 +47,7 @@ export class RendererLink {
   readonly #held: Set<string>;
   readonly #wanted = new Set<string>();
   readonly #bytesSent: Record<Lane, number> = { edits: 0, assets: 0, control: 0 };
-  readonly #waitingControl: Uint8Array[] = [];
+  readonly #waitingControl: (readonly Uint8Array[])[] = [];
   /** Kept between assets, since a new one would pass over every hash that has been deleted. */
   #queue: Iterator<string> | undefined;
   #resume: RendererGreeting['resume'];
@@ -98,12 +98,12 @@ export class RendererLink {
 
   /** Sends a message that is not part of the scene, whole or in fragments. The renderer counts them like any other. */
   sendControl(messages: readonly Uint8Array[]): void {
+    const waiting = this.#waitingControl;
     // The fragments of two messages must not mix, and what follows a message that waits must not overtake it.
-    const waits = this.#feed && this.#edits && (messages.length > 1 || this.#waitingControl.length > 0);
-    for (const message of messages) {
-      if (waits) this.#waitingControl.push(message);
-      else this.#send('control', message);
-    }
+    if (this.#feed && this.#edits && (messages.length > 1 || waiting.length > 0)) return void waiting.push(messages);
+    // Any that still wait do so on a socket that is closing, where the step will never be finished.
+    for (const [message] of waiting.splice(0).filter(({ length }) => length === 1)) this.#send('control', message);
+    for (const message of messages) this.#send('control', message);
   }
 
   acknowledge(messages: number): void {
@@ -173,7 +173,7 @@ export class RendererLink {
     for (const hash of feed.assets.addedSince(this.#assetsSeenAt)) if (!this.#held.has(hash)) this.#wanted.add(hash);
     this.#sequence = this.#assetsSeenAt = sequence;
     this.#edits = undefined;
-    if (this.#waitingControl.length > 0) this.sendControl(this.#waitingControl.splice(0));
+    if (this.#waitingControl.length > 0) this.sendControl(this.#waitingControl.splice(0).flat());
     if (this.#wanted.size > 2 * feed.assets.size) keepOnly(this.#wanted, feed);
   }
 

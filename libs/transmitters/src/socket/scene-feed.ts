@@ -33,6 +33,8 @@ export class SceneFeed {
   #encodedSince = new Map<number, Messages>();
   /** The latest steps, while the slots know nothing of them. */
   #drag: RepeatedDrag | undefined;
+  /** The meshes that entries have had before the change that is under way. */
+  readonly #dropped: (readonly LiveSceneMesh[])[] = [];
   #filled = false;
   #props: PropSet;
   #propsChangedAt = 0;
@@ -71,8 +73,6 @@ export class SceneFeed {
     if (edits.propsChanged) [this.#props, this.#propsChangedAt] = [scene.props, this.sequence];
     if (edits.readOnlyChanged) [this.#readOnly, this.#readOnlyChangedAt] = [scene.readOnly, this.sequence];
 
-    // Releases come last, so that what one entry drops and another takes up is not sent again.
-    const released: (readonly LiveSceneMesh[])[] = [];
     for (const id of edits.materialOps.keys()) this.#materials.refresh(scene, id, this.sequence);
     for (const { entries } of edits.dragged) for (const slot of this.#slotsOf(entries)) this.#move(slot, true);
     for (const { editOp, sceneEntryId } of edits.singleOps) {
@@ -83,14 +83,21 @@ export class SceneFeed {
       }
       const whole = scene.get(sceneEntryId);
       const entry = whole && filterEntry(whole, this.#layers);
-      if (slot) released.push(slot.meshes);
+      if (slot) this.#dropped.push(slot.meshes);
       if (entry) this.#put(scene, entry, slot ?? this.#slots.take(sceneEntryId));
       else if (slot) this.#remove(sceneEntryId, slot);
     }
-    for (const { mesh, material } of released.flat()) {
-      this.assets.release(mesh);
-      this.#materials.release(material, this.sequence);
-    }
+    if (!this.held && this.#dropped.length > 0) atOnce(this.releaseDropped());
+  }
+
+  /** This comes last in a change, so that what one entry drops and another takes up is not sent again. */
+  *releaseDropped(): Work {
+    yield* each(this.#dropped.splice(0), (meshes) => {
+      for (const { mesh, material } of meshes) {
+        this.assets.release(mesh);
+        this.#materials.release(material, this.sequence);
+      }
+    });
   }
 
   /** Whether `since` can bring a renderer from that step without starting over. */

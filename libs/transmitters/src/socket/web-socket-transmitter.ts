@@ -62,6 +62,7 @@ export class WebSocketTransmitter extends LiveSceneTransmitter {
     try {
       yield* flushes;
       for (const { feed, links } of this.#channels.values()) {
+        yield* feed.releaseDropped();
         if (links.size > 0) yield* feed.prepareSince(before.get(feed) ?? 0);
       }
     } finally {
