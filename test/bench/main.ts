@@ -11,7 +11,7 @@ const PARTS: Record<string, { run: 'json' | 'default' | 'all'; needs?: string[] 
   flush: { run: 'json' },
   bytes: { run: 'json' },
   busy: { run: 'default' },
-  schemes: { run: 'default' },
+  schemes: { run: 'all' },
   extensions: { run: 'all' },
   stores: { run: 'default', needs: ['redis-server'] },
   compression: { run: 'all', needs: ['samples'] },
@@ -58,6 +58,7 @@ for (const name of chosen) {
     ).measure((figure: Figure) => say(describe(figures[figures.push(figure) - 1])));
 }
 
+say(`It took ${Math.round(performance.now() / 1000)} s.`);
 if (values.chart) writeFileSync(values.chart, chartOf(figures));
 if (values.json)
   console.log(

@@ -12,6 +12,8 @@ export async function serve(name: Name, snappers: number, options?: object) {
   return (await load(name)).serve(snappers, options);
 }
 
+export const collect = () => void globalThis.gc?.();
+
 /** The bytes that the process holds in JavaScript objects and buffers, once garbage is gone. */
 export async function memory() {
   for (let pass = 0; pass < 3; pass++) {

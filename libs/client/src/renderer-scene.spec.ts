@@ -54,8 +54,9 @@ it('holds the latest pose of each entry through drags that repeat, overlap and l
         const rotations = bytesOf(Float32Array.from(poses.slice(0, turned).flatMap(({ rot }) => rot)));
         const { moved } = send({ moves: { handles, positions, rotations } });
         expect(moved.map((entry, i) => entry === scene.entries.get(`${handles[i]}`))).toEqual(handles.map(() => true));
-        // The list is the listener's own.
-        moved.length = 0;
+        // A listener may do as it likes with the list.
+        if (count % 3 === 0) moved.length = 0;
+        else if (count % 3 === 1) moved.reverse();
       };
 
       HANDLES.forEach(put);

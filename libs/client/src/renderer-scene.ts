@@ -44,6 +44,7 @@ export interface SceneChanges {
   added: RendererEntry[];
   /** Each replaces the entry that has its `id`. */
   updated: RendererEntry[];
+  /** The frames of a drag may share one list. */
   moved: RendererEntry[];
   removedMaterials: string[];
 }

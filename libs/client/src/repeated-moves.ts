@@ -8,7 +8,7 @@ const MOST_DRAGS = 8;
 
 interface Seen {
   readonly packedHandles: Uint8Array;
-  held?: { frame: HeldFrame; entries: readonly RendererEntry[] };
+  held?: { frame: HeldFrame; entries: readonly RendererEntry[]; listed: RendererEntry[] };
 }
 
 /** Recognises a drag by steps that name the same handles again, and has the pose table hold its frames whole. */
@@ -24,7 +24,10 @@ export class RepeatedMoves {
   /** Applies the next frame of a drag and answers with its entries. For any other step it does nothing. */
   apply(step: MoveStep): RendererEntry[] | undefined {
     const held = this.#find(step)?.held;
-    return held && this.#poses.holds(held.frame) && held.frame.take(step) ? held.entries.slice() : undefined;
+    if (!held || !this.#poses.holds(held.frame) || !held.frame.take(step)) return undefined;
+    // A list for each frame would be most of a renderer's garbage, so the last one serves until a listener changes it.
+    if (!sameEntries(held.listed, held.entries)) held.listed = held.entries.slice();
+    return held.listed;
   }
 
   /** Notes a step that has been applied in the usual way. */
@@ -37,13 +40,20 @@ export class RepeatedMoves {
       return;
     }
     const frame = new HeldFrame(handles);
-    seen.held = frame.take(step) ? { frame, entries: entries.slice() } : undefined;
+    seen.held = frame.take(step) ? { frame, entries: entries.slice(), listed: [] } : undefined;
     if (seen.held) this.#poses.hold(frame);
   }
 
   #find({ handles }: MoveStep): Seen | undefined {
     return this.#seen.findLast(({ packedHandles }) => sameBytes(packedHandles, handles));
   }
+}
+
+function sameEntries(a: readonly RendererEntry[], b: readonly RendererEntry[]): boolean {
+  if (a.length !== b.length) return false;
+  // `!==` would look at each entry to see that it is an object, and miss the processor's cache.
+  for (let at = 0; at < a.length; at++) if (!Object.is(a[at], b[at])) return false;
+  return true;
 }
 
 function sameBytes(a: Uint8Array, b: Uint8Array): boolean {

@@ -17,7 +17,7 @@ export async function measure(report: Report) {
   const rigs = [ours, relay, ...peers];
   for (const rig of rigs) await rig.join();
   // Garbage from loading is not left to be collected in another contender's turn.
-  for (const rig of rigs) for (const actor of [rig.server, rig.producer, rig.renderers]) await actor.do('memory');
+  for (const rig of rigs) for (const actor of [rig.server, rig.producer, rig.renderers]) await actor.do('collect');
   const held = (await ours.server.do('memory')) - emptyBytes;
   report({
     key: 'bytesPerEntry',
@@ -78,7 +78,8 @@ export async function measure(report: Report) {
   for (const rig of pair) {
     await rig.renderers.do('leave');
     for (let joined = 0; joined < RENDERERS; joined++) await rig.join();
-    await rig.renderers.do('memory');
+    await rig.renderers.do('collect');
+    await rig.renderers.do('idle');
   }
   const rates = await allDragging(pair, 1000, () => interleaved(pair, 25, (rig) => rig.throughput(10, 8)));
   report({

@@ -25,8 +25,8 @@ export async function measure(report: Report) {
   const producers = [embedded, first].map((client) => client.producer({ space: SPACE }));
   const rates = await interleaved(producers, 5, async (producer) => {
     const start = now();
-    await Promise.all(Array.from({ length: 500 }, () => producer.patch(edit())));
-    return 500 / ((now() - start) / 1000);
+    await Promise.all(Array.from({ length: 250 }, () => producer.patch(edit())));
+    return 250 / ((now() - start) / 1000);
   });
   ['commitsPerSecondEmbedded', 'commitsPerSecondRedis'].forEach((key, i) =>
     report({
@@ -40,7 +40,7 @@ export async function measure(report: Report) {
     const renderer = client.renderer({ space: SPACE });
     await renderer.synced();
     const times: number[] = [];
-    for (let left = 100; left > 0; left--) {
+    for (let left = 50; left > 0; left--) {
       const start = now();
       const applied = renderer.synced(renderer.scene.revision + 1).then(now);
       await producers[1].patch(edit());
