@@ -43,11 +43,19 @@ export function dragged(count: number, among: number) {
   return [...indices];
 }
 
+const keptIds = new Map<number, string>();
+
+/** A producer has its ids at hand, as the peers' producers have their indices. It does not spell them for each frame. */
+export function keptIdOf(index: number) {
+  if (!keptIds.has(index)) keptIds.set(index, idOf(index));
+  return keptIds.get(index) as string;
+}
+
 /** Every pose of a frame has the frame's number as its height, so a renderer can tell which it has reached. */
 export function frameOf(indices: readonly number[], number: number): (DragPose & { pos: number[]; rot: number[] })[] {
   const random = seeded(number);
   return indices.map((index) => ({
-    id: idOf(index),
+    id: keptIdOf(index),
     pos: [random() * 500, random() * 500, number],
     rot: turnedBy(random() * 6),
   }));

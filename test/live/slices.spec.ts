@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { decodeLargeMessage, encodeServerMessage, readMoveStep, Reassembly, wire } from '#protocol';
 import { Mesh, SnapshotSpace, translatorFor } from '#sceneshare';
 import { Targets } from '#server/extensions/targets';
-import { Share } from '#server/spaces/shares';
+import { Share } from '#server/spaces/share';
 import { atOnce, type Work } from '#slices';
 import { LayerExpression } from '#space';
 import { RendererLink } from '#transmitters';

@@ -83,13 +83,16 @@ export class LiveSocket {
       const what = this.state === 'open' ? 'lost the connection to' : 'cannot reach';
       this.#fail(new SceneshareError('unavailable', `${what} ${url}${cause}`));
     };
-    socket.onmessage = ({ data }) => {
+    const take = (bytes: Uint8Array): void => {
       try {
-        this.#take(data instanceof Uint8Array ? data : new Uint8Array(data as ArrayBuffer), gathering);
+        if (socket === this.#socket) this.#take(bytes, gathering);
       } catch (error) {
         this.#fail(new SceneshareError('unavailable', `bad message from ${url}: ${messageOf(error)}`));
       }
     };
+    // `ws` would make an event for each message.
+    if (inNode) socket.on('message', take);
+    else socket.onmessage = ({ data }) => take(new Uint8Array(data as ArrayBuffer));
     this.#expectHeartbeats(GREETING_HEARTBEAT_MS);
   }
 

@@ -1,5 +1,5 @@
 import { SceneshareClient } from '#client';
-import { digestOf, idOf, SPACE } from '../work.js';
+import { digestOf, keptIdOf, SPACE } from '../work.js';
 import type { Contender } from './contender.js';
 
 /** The service, through its SDK. The scene is written to it from another process. */
@@ -11,7 +11,7 @@ export const sceneshare: Contender = {
   },
   async drag(url, indices) {
     const producer = new SceneshareClient({ url }).producer({ space: SPACE });
-    const drag = await producer.drag(indices.map(idOf));
+    const drag = await producer.drag(indices.map(keptIdOf));
     return { frame: (poses) => drag.frame(poses), end: () => drag.commit().finally(() => producer.close()) };
   },
   async watch(url, reached) {

@@ -32,7 +32,7 @@ function pipeline(snappers: number) {
 }
 
 export async function measure(report: Report) {
-  const [large, small] = await interleaved([pipeline(SNAPPERS), pipeline(1000)], 15, async (move) => move(2000));
+  const [large, small] = await interleaved([pipeline(SNAPPERS), pipeline(1000)], 15, async (move) => move(1000));
   report({
     key: 'flushGrowth',
     value: median(large) / median(small),

@@ -23,7 +23,7 @@ export async function measure(report: Report) {
   const edit = () => ({ move: [{ id: idOf(++height % SNAPPERS), pos: [0, 0, height] }] });
 
   const producers = [embedded, first].map((client) => client.producer({ space: SPACE }));
-  const rates = await interleaved(producers, 5, async (producer) => {
+  const rates = await interleaved(producers, 3, async (producer) => {
     const start = now();
     await Promise.all(Array.from({ length: 250 }, () => producer.patch(edit())));
     return 250 / ((now() - start) / 1000);

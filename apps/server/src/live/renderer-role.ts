@@ -9,7 +9,7 @@ import { Participant } from '../review/participant.js';
 import { RendererChanges } from '../review/renderer-changes.js';
 import { submitUserEdits } from '../review/user-edits.js';
 import { proofsOf } from '../sections/lease-secrets.js';
-import type { Share } from '../spaces/shares.js';
+import type { Share } from '../spaces/share.js';
 import type { SpaceHost } from '../spaces/space-host.js';
 import { BatchingSocket } from './batching-socket.js';
 import { RequestQueue } from './request-queue.js';

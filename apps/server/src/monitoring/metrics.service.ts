@@ -4,7 +4,7 @@ import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nest
 import { HttpAdapterHost } from '@nestjs/core';
 import type { Counter } from 'prom-client';
 import { Backends } from '../backends.module.js';
-import type { Share } from '../spaces/shares.js';
+import type { Share } from '../spaces/share.js';
 import { SpaceHosts } from '../spaces/space-hosts.service.js';
 import { ReadinessService } from './readiness.service.js';
 

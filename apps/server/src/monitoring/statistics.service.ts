@@ -4,7 +4,7 @@ import { inSlices } from '#slices';
 import { Additions } from '../extensions/additions.js';
 import { dropFailingStatistics } from '../extensions/settled-statistics.js';
 import { ReadsService } from '../spaces/reads.service.js';
-import type { Share } from '../spaces/shares.js';
+import type { Share } from '../spaces/share.js';
 import type { SpaceHost } from '../spaces/space-host.js';
 
 export interface TargetChoice {

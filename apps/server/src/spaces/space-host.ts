@@ -11,7 +11,8 @@ import { Presences } from '../review/presences.js';
 import { SpaceBus, type BusMessage } from '../review/space-bus.js';
 import { SpaceLocks } from '../sections/space-locks.js';
 import { decodeNodeMessage, isDragMessage } from './node-messages.js';
-import { Shares, type Share } from './shares.js';
+import type { Share } from './share.js';
+import { Shares } from './shares.js';
 import { SpaceDrags } from './space-drags.js';
 import { SpaceLog, type LoggedStep } from './space-log.js';
 
