@@ -7,5 +7,7 @@ process.on('message', async ({ id, job, args }: { id: number; job: string; args:
     process.send?.({ id, error: (error as Error).stack ?? String(error) });
   }
 });
-// An exit in good order lets `--cpu-prof` write its profile.
-for (const end of ['disconnect', 'SIGTERM']) process.on(end, () => process.exit());
+// `--cpu-prof` writes its profile only at an exit, but that hangs if LMDB's thread is waiting for this one.
+const profiled = process.execArgv.includes('--cpu-prof');
+for (const end of ['disconnect', 'SIGTERM'])
+  process.on(end, () => (profiled ? process.exit() : process.kill(process.pid, 'SIGKILL')));
