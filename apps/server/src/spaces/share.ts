@@ -61,7 +61,7 @@ export class Share {
     }
   }
 
-  /** Translates and hashes meshes ahead of the flush, which cannot pause. */
+  /** Translates and hashes meshes ahead of the flush, which cannot pause within a mesh. */
   *prepare(assets: Iterable<Asset | undefined>): Work {
     for (const asset of assets) {
       if (asset instanceof Mesh && this.#meshTranslator) yield* this.#meshTranslator.prepareMesh(asset);
